@@ -6,7 +6,7 @@ const unused = { argsIgnorePattern: '^_', varsIgnorePattern: '^_', ignoreRestSib
 
 module.exports = defineConfig(
   // An example has its own settings, which need its packages: spec/e2e lints it.
-  { ignores: ['**/dist', '**/node_modules', '**/tmp', 'coverage', 'docs/examples', 'schematics/templates'] },
+  { ignores: ['**/dist', '**/node_modules', '**/tmp', 'coverage', 'docs/examples/*/', 'schematics/templates'] },
   js.configs.recommended,
   ts.configs.recommended,
   {

@@ -10,8 +10,8 @@ const { once } = require('node:events');
 const fs = require('node:fs');
 const os = require('node:os');
 const path = require('node:path');
-const { ROOT } = require('./checkout');
-const { COMMAND, prepareExample } = require('./example');
+const { ROOT } = require('../cli/checkout');
+const { COMMAND, prepareExample } = require('../docs/examples/prepare');
 
 const SHARED = path.join(ROOT, '..', 'shared');
 const CONTRACT = path.resolve(process.env.REALWORLD_DIR || path.join(SHARED, 'data', 'realworld'));
@@ -55,7 +55,7 @@ async function withDatabase(dialect, work) {
 
 /** Serves the example as `npm run conduit` does, on a free port. */
 async function withServer(variables, work) {
-  const args = [path.join(__dirname, 'serve-example.js'), 'conduit'];
+  const args = [path.join(example, '..', 'serve.js'), 'conduit'];
   const server = start(args, { ...variables, HOST: '127.0.0.1', PORT: '0' }, ['ignore', 'pipe', 'inherit']);
   const closed = once(server, 'close');
   let log = '';

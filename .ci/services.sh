@@ -11,8 +11,16 @@ install_packages() {
   DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends "$@"
 }
 
+require_micromamba() {
+  command -v micromamba >/dev/null && return
+  echo "Other versions of Node and MySQL come from conda-forge, which needs micromamba on the PATH. Install it." >&2
+  return 1
+}
+
 # Takes a new folder, and the packages to put in it.
-install_from_conda_forge() { micromamba create -q -y --override-channels -c conda-forge -p "$@"; }
+install_from_conda_forge() {
+  require_micromamba && micromamba create -q -y --override-channels -c conda-forge -p "$@"
+}
 
 wait_until() {
   for _ in $(seq 120); do

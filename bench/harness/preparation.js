@@ -1,7 +1,7 @@
 const { spawnSync } = require('node:child_process');
 const fs = require('node:fs');
 const path = require('node:path');
-const { BENCH, DIST, ROOT } = require('./locations');
+const { BENCH, DIST } = require('./locations');
 
 function requireBuild() {
   if (fs.existsSync(path.join(DIST, 'lib'))) return;
@@ -19,14 +19,9 @@ function installRivals() {
   const { packages } = require('../package-lock.json');
   const isCurrent = (name) => installedVersion(BENCH, name) === packages[`node_modules/${name}`].version;
   if (Object.keys({ ...packages[''].dependencies, ...packages[''].devDependencies }).every(isCurrent)) return;
-  install('the rivals', BENCH);
-}
-
-function install(what, folder) {
-  const name = path.relative(ROOT, folder);
-  console.log(`Installing ${what} into ${name}/node_modules`);
-  const { status } = spawnSync('npm ci --no-audit --no-fund', { cwd: folder, stdio: 'inherit', shell: true });
-  if (status !== 0) throw new Error(`"npm ci" failed in ${name}/; its output is above.`);
+  console.log('Installing the rivals into bench/node_modules');
+  const { status } = spawnSync('npm ci --no-audit --no-fund', { cwd: BENCH, stdio: 'inherit', shell: true });
+  if (status !== 0) throw new Error('"npm ci" failed in bench/; its output is above.');
 }
 
 function requireProgram(name) {
@@ -64,4 +59,4 @@ function loadParts(wanted, caseText = '') {
   return parts;
 }
 
-module.exports = { install, installedVersion, installRivals, loadParts, requireBuild, requireProgram };
+module.exports = { installedVersion, installRivals, loadParts, requireBuild, requireProgram };

@@ -1,24 +1,29 @@
+const { execFileSync, spawnSync } = require('node:child_process');
+const fs = require('node:fs');
 const path = require('node:path');
 const { overHttp } = require('../harness');
-const { BENCH } = require('../harness/locations');
-const { install, installedVersion } = require('../harness/preparation');
+const { ROOT } = require('../harness/locations');
 const { against, THROUGHPUT_TARGETS } = require('./http/contenders');
 
-const FOLDER = path.join(BENCH, 'node24');
-const [PACKAGE, VERSION] =
-  Object.entries(require('../node24/package.json').optionalDependencies).find(([name]) =>
-    name.endsWith(`-${process.platform}-${process.arch}`),
-  ) ?? [];
+const PREFIX = path.join(ROOT, 'tmp', 'node24');
+const NODE = path.join(PREFIX, 'bin', 'node');
+
+const isAvailable = () => fs.existsSync(NODE) || !spawnSync('micromamba', ['--version']).error;
 
 function node() {
-  if (installedVersion(FOLDER, PACKAGE) !== VERSION) install('Node 24', FOLDER);
-  return path.join(FOLDER, 'node_modules', PACKAGE, 'bin', 'node');
+  if (fs.existsSync(NODE)) return NODE;
+  console.log('Installing Node 24 from conda-forge into tmp/node24');
+  const args = ['create', '-q', '-y', '--override-channels', '-c', 'conda-forge', '-p', PREFIX, 'nodejs=24'];
+  execFileSync('micromamba', args, { stdio: 'inherit' });
+  return NODE;
 }
+
+const version = () => execFileSync(node(), ['-p', 'process.versions.node'], { encoding: 'utf8' }).trim();
 
 module.exports = {
   title: 'Serving requests on Node 24, with logging off',
   packages: ['fastify', '@nestjs/core', '@nestjs/platform-fastify', 'class-validator'],
-  versions: () => (VERSION ? { 'node (part node24)': VERSION } : {}),
+  versions: () => (isAvailable() ? { 'node (part node24)': version() } : {}),
   cases: require('./http/work').map((work) =>
     overHttp({
       ...work,
@@ -26,7 +31,7 @@ module.exports = {
       targets: THROUGHPUT_TARGETS,
       rounds: 5,
       node,
-      skip: () => (PACKAGE ? undefined : `bench/node24 has no Node for ${process.platform} ${process.arch}`),
+      skip: () => (isAvailable() ? undefined : 'Node 24 comes from conda-forge, which needs micromamba'),
     }),
   ),
 };

@@ -29,7 +29,6 @@ function install(modules: string) {
     'LICENSE',
     'schematics/templates',
     ...readdirSync(join(CHECKOUT, 'docs')).flatMap((name) => (name.endsWith('.md') ? `docs/${name}` : [])),
-    '.ci/checkout.js',
   ])
     cpSync(join(CHECKOUT, path), join(copy, path), { recursive: true });
   for (const name of readdirSync(join(CHECKOUT, 'node_modules')).filter((name) => !name.startsWith('.')))

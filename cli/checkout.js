@@ -1,5 +1,6 @@
 // What the npm scripts need of a checkout, from a fresh clone onwards: its packages and its build.
-// Usage: node .ci/checkout.js install | build | prepare
+// It is JavaScript because it runs before there is a compiler, and it is no part of the package.
+// Usage: node cli/checkout.js install | build
 const { spawnSync } = require('node:child_process');
 const fs = require('node:fs');
 const path = require('node:path');
@@ -84,9 +85,8 @@ function mendGlobalGitInstall() {
   npmInstall(folder, '--ignore-scripts');
 }
 
-/** Builds if the sources have changed. An installed copy has its build and no sources, and is left alone. */
+/** Builds if the sources have changed. */
 function prepare() {
-  if (!fs.existsSync(at('tsconfig.build.json'))) return;
   const builtAt = fs.statSync(BUILT, { throwIfNoEntry: false })?.mtimeMs ?? 0;
   if (!SOURCES.some((source) => changedSince(at(source), builtAt))) return;
   // Without scripts, or this one would run again. Compiling needs no native module.
@@ -97,4 +97,4 @@ function prepare() {
 
 module.exports = { install, prepare, ROOT };
 
-if (require.main === module) ({ install, build, prepare })[process.argv[2]]();
+if (require.main === module) ({ install, build })[process.argv[2]]();

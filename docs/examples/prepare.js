@@ -1,7 +1,7 @@
 // Readies an app in docs/examples to run on this checkout.
 const fs = require('node:fs');
 const path = require('node:path');
-const { install, prepare, ROOT } = require('./checkout');
+const { install, prepare, ROOT } = require('../../cli/checkout');
 
 /** The `tarsier` command. */
 const COMMAND = path.join(ROOT, 'dist', 'cli', 'main.js');
@@ -12,7 +12,7 @@ function prepareExample(name) {
   prepare();
 
   // The example finds every other package further up, in the checkout's own node_modules.
-  const folder = path.join(ROOT, 'docs', 'examples', name);
+  const folder = path.join(__dirname, name);
   const link = path.join(folder, 'node_modules', 'tarsier');
   fs.mkdirSync(path.dirname(link), { recursive: true });
   if (fs.lstatSync(link, { throwIfNoEntry: false })?.isSymbolicLink()) fs.unlinkSync(link);

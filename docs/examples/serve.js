@@ -1,7 +1,7 @@
 // Migrates an app in docs/examples and serves it on this checkout.
-// Usage: node .ci/serve-example.js blog | conduit [options of `tarsier server`]
+// Usage: node docs/examples/serve.js blog | conduit [options of `tarsier server`]
 const { spawnSync } = require('node:child_process');
-const { COMMAND, prepareExample } = require('./example');
+const { COMMAND, prepareExample } = require('./prepare');
 
 const EXAMPLES = {
   // `npm start` is run unthinkingly, so a URL that the shell has for some other project must not reach it.
