@@ -7,6 +7,7 @@ import { currentScope, runInScope } from '../observability/scope';
 import type { MountableApp } from '../routing/definition';
 import type { Address, Engine } from '../server/engine';
 import type { Supervisor } from '../server/workers/supervisor';
+import { clock } from '../support/clock';
 import { TarsierError } from '../support/tarsier-error';
 import { workerAssignment } from '../support/worker-channel';
 import type { Application } from './application';
@@ -166,11 +167,11 @@ export class Lifecycle {
   /** Closes what is open. A boot that outlasts the shutdown calls this again, for what it opened meanwhile. */
   private async release(options: CloseOptions, booting: Promise<void> | undefined): Promise<boolean> {
     const { logger } = this.configuration();
-    const start = performance.now();
+    const start = clock.monotonic();
     const timeout = Math.min(this.timeout, options.within ?? Infinity);
     const workersClosed = this.supervisor ? await this.supervisor.stop(timeout * SUPERVISOR_SHARE) : true;
     const clean = await shutDown({
-      timeout: timeout - (performance.now() - start),
+      timeout: timeout - (clock.monotonic() - start),
       idleGrace: options.idleGrace ?? 0,
       engines: this.engines,
       listeners: this.drainListeners,

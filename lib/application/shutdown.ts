@@ -1,5 +1,6 @@
 import type { Logger } from '../observability/logger';
 import type { Engine } from '../server/engine';
+import { clock } from '../support/clock';
 import { endsWithin } from '../support/deadline';
 import type { DrainListeners } from './drain-listeners';
 
@@ -45,11 +46,11 @@ async function drain(plan: ShutdownPlan): Promise<boolean> {
 
 /** Drains, then takes the steps in order. One that fails or hangs stops no other. Says whether all went well. */
 export async function shutDown(plan: ShutdownPlan): Promise<boolean> {
-  const deadline = performance.now() + plan.timeout;
+  const deadline = clock.monotonic() + plan.timeout;
   let clean = await drain(plan);
   for (const { name, run } of plan.steps()) {
     try {
-      if (await endsWithin((deadline - performance.now()) * STEP_SHARE, run())) continue;
+      if (await endsWithin((deadline - clock.monotonic()) * STEP_SHARE, run())) continue;
       plan.logger.warn(`${name} did not close within shutdownTimeout`);
     } catch (error) {
       plan.report(error, name);

@@ -1,4 +1,5 @@
 import { currentScope } from '../observability/scope';
+import { clock } from '../support/clock';
 import { workerAssignment } from '../support/worker-channel';
 
 /** Why the process ends: it was asked to, or it can no longer be trusted. */
@@ -42,9 +43,9 @@ export function closeAndExit(cause: ExitCause): void {
 }
 
 function onSignal(): void {
-  signalledAt ??= performance.now();
+  signalledAt ??= clock.monotonic();
   // Whether a worker is cut short is for its primary to decide.
-  if (performance.now() - signalledAt > ECHO_MS && !workerAssignment()) process.exit(1);
+  if (clock.monotonic() - signalledAt > ECHO_MS && !workerAssignment()) process.exit(1);
   closeAndExit('request');
 }
 

@@ -1,6 +1,7 @@
 import { singleton } from 'tsyringe';
 import { toJson } from '../http/json';
 import { sealCookie, signature, unsealCookie } from '../http/seal';
+import { clock } from '../support/clock';
 import { type Duration, toMilliseconds } from '../support/duration';
 import { rule } from '../support/option-rules';
 import { Application } from './application';
@@ -33,7 +34,7 @@ export class Signer {
   sign(value: unknown, { purpose, expiresIn }: SignOptions): string {
     checkPurpose(purpose, "A token's purpose");
     const expiry = Math.min(
-      Date.now() + toMilliseconds(expiresIn, "A token's expiresIn"),
+      clock.now() + toMilliseconds(expiresIn, "A token's expiresIn"),
       Number.MAX_SAFE_INTEGER,
     );
     return sealCookie(signature, this.#keys[0]!, purpose, toJson(value), expiry);

@@ -1,6 +1,7 @@
 import cluster from 'node:cluster';
 import { describeFailure } from '../server/workers/boot-failure';
 import { Terminal } from '../server/workers/terminal';
+import { clock } from '../support/clock';
 import { endsWithin } from '../support/deadline';
 import { channelToPrimary, type WorkerChannel } from '../support/worker-channel';
 import type { Lifecycle } from './lifecycle';
@@ -15,10 +16,10 @@ function ignore(): void {}
 
 /** The application does not count as closing while its clients move over: the server as a whole is healthy. */
 async function retire(lifecycle: Lifecycle): Promise<void> {
-  const start = performance.now();
+  const start = clock.monotonic();
   const idleGrace = Math.min(RETIREMENT_IDLE_GRACE_MS, lifecycle.timeout / 5);
   await endsWithin(idleGrace, Promise.all(lifecycle.engines.map((engine) => engine.drain(idleGrace))));
-  await lifecycle.close({ idleGrace, within: lifecycle.timeout - (performance.now() - start) });
+  await lifecycle.close({ idleGrace, within: lifecycle.timeout - (clock.monotonic() - start) });
 }
 
 function followPrimary(primary: WorkerChannel, lifecycle: Lifecycle): void {

@@ -1,4 +1,4 @@
-import { clearTimeout, setTimeout } from 'node:timers';
+import { clock } from '../support/clock';
 import type { Dialect } from './column-types';
 import { ConnectionError } from './database-errors';
 import { createDriver } from './drivers/create-driver';
@@ -128,7 +128,7 @@ export class Background {
       connection.usable = false;
       void connection.close();
     };
-    const watchdog = this.own && setTimeout(hangUp, PATIENCE_SECONDS * 1000);
+    const watchdog = this.own && clock.setTimeout(hangUp, PATIENCE_SECONDS * 1000);
     let hasBegun = false;
     try {
       if (this.settings.dialect === 'mysql' && !this.configured.has(connection)) {
@@ -144,7 +144,7 @@ export class Background {
       // The server may have dropped the connection while it was idle, and nothing has been done yet.
       if (hasBegun || isRepeat) throw error;
     } finally {
-      clearTimeout(watchdog);
+      clock.clearTimeout(watchdog);
       driver.release(connection);
     }
     return this.connected(first, work, true);

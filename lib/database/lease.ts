@@ -1,4 +1,5 @@
 import { type Awaitable, isThenable } from '../support/awaitable';
+import { clock } from '../support/clock';
 import type { Dialect } from './column-types';
 import { ConnectionError } from './database-errors';
 import type { Connection, Driver, Runner, Shape, Shapes } from './drivers/driver';
@@ -26,17 +27,17 @@ export class Lease implements Runner {
 
   /** Whether a statement is running, or was within the time that waiters are prepared to wait. */
   get isActive(): boolean {
-    return this.running || performance.now() - this.lastActive < this.backend.timeout / 2;
+    return this.running || clock.monotonic() - this.lastActive < this.backend.timeout / 2;
   }
 
   execute<S extends Shape>(sql: string, parameters: readonly unknown[], shape: S): Awaitable<Shapes[S]> {
-    this.lastActive = performance.now();
+    this.lastActive = clock.monotonic();
     const result = this.connection.execute(sql, parameters, shape);
     if (!isThenable(result)) return result;
     this.running = true;
     return Promise.resolve(result).finally(() => {
       this.running = false;
-      this.lastActive = performance.now();
+      this.lastActive = clock.monotonic();
     });
   }
 

@@ -1,6 +1,7 @@
 import type { Logger } from '../observability/logger';
 import type { SpanPoint } from '../observability/span';
 import { type Awaitable, isThenable } from '../support/awaitable';
+import { clock } from '../support/clock';
 import type { DatabaseSettings } from './settings';
 import { abridged } from './sql-text';
 
@@ -27,9 +28,9 @@ export class QueryWatcher {
   }
 
   private timed<T>(sql: string, work: () => Awaitable<T>): Awaitable<T> {
-    const start = performance.now();
+    const start = clock.monotonic();
     const write = (fields?: Record<string, unknown>): void => {
-      const duration = Math.round((performance.now() - start) * 100) / 100;
+      const duration = Math.round((clock.monotonic() - start) * 100) / 100;
       this.log.debug(abridged(sql), { duration, ...fields });
     };
     const succeeded = (value: T): T => {

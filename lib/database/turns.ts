@@ -1,3 +1,5 @@
+import { clock } from '../support/clock';
+
 interface Waiter {
   resolve: () => void;
   reject: (error: Error) => void;
@@ -43,7 +45,7 @@ export class Turns {
       if (this.last) this.last.next = waiter;
       else this.first = waiter;
       this.last = waiter;
-      this.timer ??= setTimeout(() => this.stalled(), this.patience.timeout);
+      this.timer ??= clock.setTimeout(() => this.stalled(), this.patience.timeout);
     });
   }
 
@@ -70,7 +72,7 @@ export class Turns {
   }
 
   private empty(): void {
-    clearTimeout(this.timer);
+    clock.clearTimeout(this.timer);
     this.first = this.last = this.timer = undefined;
   }
 }

@@ -1,3 +1,4 @@
+import { clock } from '../support/clock';
 import { toMilliseconds, type Duration } from '../support/duration';
 import { lazyModule } from '../support/lazy-module';
 import { messageOf, TarsierError } from '../support/tarsier-error';
@@ -35,7 +36,7 @@ export function parseCookies(header: string | undefined): Record<string, string 
 /** When a cookie set now will expire, in milliseconds since the epoch. */
 export function expiryOf(options: CookieOptions): number | undefined {
   if (options.maxAge === undefined) return options.expires?.getTime();
-  return Date.now() + toMilliseconds(options.maxAge, "A cookie's maxAge");
+  return clock.now() + toMilliseconds(options.maxAge, "A cookie's maxAge");
 }
 
 /** The value of a Set-Cookie header. */

@@ -1,3 +1,4 @@
+import { clock } from '../support/clock';
 import { lazyModule } from '../support/lazy-module';
 
 const crypto = lazyModule<typeof import('node:crypto')>('node:crypto');
@@ -69,7 +70,7 @@ export function unsealCookie(
   value: string,
 ): string | undefined {
   const [, expiry, payload] = ENVELOPE.exec(value) ?? [];
-  if (payload === undefined || (expiry !== '0' && Number(expiry) <= Date.now())) return undefined;
+  if (payload === undefined || (expiry !== '0' && Number(expiry) <= clock.now())) return undefined;
   for (const key of keys) {
     const text = seal.open(key, `v1.${expiry}.${name}`, payload);
     if (text !== undefined) return text;

@@ -1,4 +1,4 @@
-import { setTimeout as sleep } from 'node:timers/promises';
+import { clock } from '../support/clock';
 import { toMilliseconds } from '../support/duration';
 import { HttpError } from '../support/http-error';
 import type { BackPressureOptions } from './jobs-options';
@@ -35,11 +35,11 @@ export class BackPressure {
 
   /** Calls `store` once there is room for all the jobs that are due. */
   async admit<T>(jobs: readonly NewJob[], store: () => Promise<T>): Promise<T> {
-    const now = Date.now();
+    const now = clock.now();
     const counts = new Map<string, number>();
     for (const { queue, delay, at = now } of jobs)
       if (!delay && at <= now) counts.set(queue, (counts.get(queue) ?? 0) + 1);
-    const deadline = performance.now() + (this.mayWait() ? this.wait : 0);
+    const deadline = clock.monotonic() + (this.mayWait() ? this.wait : 0);
     const reserved: [Gauge, number][] = [];
     try {
       for (const [queue, count] of counts) reserved.push([await this.reserve(queue, count, deadline), count]);
@@ -55,12 +55,12 @@ export class BackPressure {
     if (count > this.limit)
       throw full(`${count} jobs at once are more than the limit of ${this.limit}`, queue);
     const fits = (): boolean => gauge.level + count <= this.limit;
-    if (performance.now() - gauge.measuredAt > FRESH_MS || !fits()) await this.measure(queue, gauge);
+    if (clock.monotonic() - gauge.measuredAt > FRESH_MS || !fits()) await this.measure(queue, gauge);
     while (!fits()) {
-      const left = deadline - performance.now();
+      const left = deadline - clock.monotonic();
       if (left <= 0) throw full('Too many jobs are waiting', queue);
-      await sleep(Math.min(left, RECHECK_MS));
-      if (performance.now() - gauge.measuredAt > RECHECK_MS / 2) await this.measure(queue, gauge);
+      await clock.sleep(Math.min(left, RECHECK_MS));
+      if (clock.monotonic() - gauge.measuredAt > RECHECK_MS / 2) await this.measure(queue, gauge);
     }
     gauge.level += count;
     gauge.arriving += count;
@@ -72,7 +72,7 @@ export class BackPressure {
       const counted = gauge.level - gauge.arriving;
       const stored = await this.store.backlog(queue, this.limit);
       gauge.level += stored - counted;
-      gauge.measuredAt = performance.now();
+      gauge.measuredAt = clock.monotonic();
     };
     return (gauge.measuring ??= count().finally(() => (gauge.measuring = undefined)));
   }

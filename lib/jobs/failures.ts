@@ -1,4 +1,5 @@
 import type { Application } from '../application/application';
+import { clock } from '../support/clock';
 import { TarsierError } from '../support/tarsier-error';
 import { errorText, UnknownJob } from './job-errors';
 import type { JobKind } from './job-kind';
@@ -32,13 +33,13 @@ export class Failures {
     }
     if (job.attempt > kind.retries) return this.keep(job, error, true);
     const delay = this.backoff(kind, job, error);
-    this.report(job, error, { retryAt: new Date(Date.now() + delay) });
+    this.report(job, error, { retryAt: new Date(clock.now() + delay) });
     return { kind: 'retry', delay, error: errorText(error, logger) };
   }
 
   /** For a job that this process cannot begin. If it is young, a process of a newer release may be about to. */
   unstarted(job: ClaimedJob, error: unknown): Outcome {
-    const age = Date.now() - job.enqueuedAt;
+    const age = clock.now() - job.enqueuedAt;
     if (!(error instanceof UnknownJob) || Math.max(0, age) >= this.deployGrace)
       return this.keep(job, error, false);
     this.app.logger.warn('Job left for another process', { queue: job.queue, reason: error.detail });

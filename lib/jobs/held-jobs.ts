@@ -1,4 +1,5 @@
 import type { Database } from '../database/database';
+import { clock } from '../support/clock';
 import type { Perform } from './running/perform';
 import type { ClaimedJob, NewJob } from './stores/job-store';
 
@@ -45,7 +46,7 @@ export class HeldJobs {
   }
 
   backlog(queue: string): Promise<number> {
-    const now = Date.now();
+    const now = clock.now();
     return Promise.resolve([...this.waiting].filter((job) => job.queue === queue && job.runAt <= now).length);
   }
 
@@ -70,7 +71,7 @@ export class HeldJobs {
     if (this.keys.has(key)) return undefined;
     if (key !== undefined) this.keys.add(key);
     const { name, queue, priority, payload, context, uniqueKey } = job;
-    const enqueuedAt = Date.now();
+    const enqueuedAt = clock.now();
     const runAt = job.at ?? enqueuedAt + (job.delay ?? 0);
     const id = String(++this.lastId);
     const claim = {

@@ -3,6 +3,7 @@ import { runFinishers } from '../application/work';
 import { runInScope } from '../observability/scope';
 import type { SpanPoint } from '../observability/span';
 import { isThenable } from '../support/awaitable';
+import { clock } from '../support/clock';
 import { endsWithin } from '../support/deadline';
 import { TarsierError } from '../support/tarsier-error';
 import type { Failures } from './failures';
@@ -68,7 +69,7 @@ export class Performer {
     traceContext: JobContext['trace'],
   ): Promise<Outcome> {
     const { logger } = this.app;
-    const start = logger.isEnabled('info') ? performance.now() : undefined;
+    const start = logger.isEnabled('info') ? clock.monotonic() : undefined;
     const { id, queue, attempt } = job;
     let outcome = DONE;
     try {
@@ -82,7 +83,7 @@ export class Performer {
         logger.info('Job completed', {
           queue,
           attempt,
-          duration: Math.round((performance.now() - start) * 100) / 100,
+          duration: Math.round((clock.monotonic() - start) * 100) / 100,
         });
     } catch (error) {
       outcome = this.failures.failed(kind, claimed, error, job.signal);

@@ -1,3 +1,4 @@
+import { clock } from '../support/clock';
 import { toMilliseconds } from '../support/duration';
 import { lazyModule } from '../support/lazy-module';
 import { messageOf } from '../support/tarsier-error';
@@ -22,7 +23,7 @@ function cronRecurrence(owner: string, pattern: string, timeZone: string): Recur
     const { Cron, CronPattern } = croner();
     const cron = new Cron(pattern, { utcOffset: 0 });
     const onWall: Recurrence = (after) => cron.nextRun(new Date(after))?.getTime() ?? Infinity;
-    if (onWall(Date.now()) === Infinity) throw new Error('No future time matches it.');
+    if (onWall(clock.now()) === Infinity) throw new Error('No future time matches it.');
     return inZone(onWall, offsetAt, new CronPattern(pattern).hour.every(Boolean));
   } catch (error) {
     throw invalidJob(`The cron of ${owner}, '${pattern}', is not valid. ${messageOf(error)}`, error);

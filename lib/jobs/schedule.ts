@@ -1,5 +1,5 @@
-import { setTimeout as sleep } from 'node:timers/promises';
 import type { Application } from '../application/application';
+import { clock } from '../support/clock';
 import type { Enqueuer } from './enqueuer';
 import type { JobKind } from './job-kind';
 import { latestTick } from './recurrence';
@@ -30,13 +30,13 @@ export async function followSchedule(
   { kind, next, catchUp }: Schedule,
   { app, store, enqueuer, stop }: Surroundings,
 ): Promise<void> {
-  const begun = Date.now();
+  const begun = clock.now();
   let due: number | undefined;
 
   async function step(): Promise<number> {
     if (due === undefined)
       due = next(Math.min(begun, (catchUp ? await store.lastTick(kind.name) : null) ?? begun));
-    const now = Date.now();
+    const now = clock.now();
     // The clock may have been put back.
     due = Math.min(due, next(now));
     if (due > now) return Math.min(due - now, LONGEST_SLEEP_MS);
@@ -56,6 +56,6 @@ export async function followSchedule(
       app.reportError(error, { source: 'schedule', job: kind.name });
       return RETRY_MS;
     });
-    await sleep(wait, undefined, { signal: stop }).catch(() => {});
+    await clock.sleep(wait, stop).catch(() => {});
   }
 }

@@ -1,3 +1,4 @@
+import { clock } from '../support/clock';
 import { integer, shape } from '../support/option-rules';
 import type { RateLimitCount, RateLimiter, RateLimitStore } from './rate-limit-store';
 
@@ -26,7 +27,7 @@ class Tallies {
   constructor(private readonly half: number) {}
 
   hit(key: string, { limit, window }: RateLimiter): RateLimitCount {
-    const now = Date.now();
+    const now = clock.now();
     if (now >= this.sweepAt) this.sweep(now);
     let tally = this.counting.get(key) ?? this.spent.get(key);
     if (tally === undefined || tally.resetAt <= now) tally = this.begin(key, now + window);

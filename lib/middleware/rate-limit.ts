@@ -1,6 +1,7 @@
 import type { Request } from '../http/request';
 import type { Response } from '../http/response';
 import { andThen, isThenable, type Awaitable } from '../support/awaitable';
+import { clock } from '../support/clock';
 import { isDuration, toMilliseconds, type Duration } from '../support/duration';
 import { ServiceUnavailable, TooManyRequests } from '../support/http-error';
 import { lazyModule } from '../support/lazy-module';
@@ -113,7 +114,7 @@ export const rateLimit = defineMiddleware('rateLimit', (options: RateLimitOption
   function judge({ count, resetAt }: RateLimitCount, response: Response, next: Next): unknown {
     const headers = response.$headers;
     const remaining = Math.max(0, limit - count);
-    const seconds = `${Math.max(1, Math.ceil((resetAt - Date.now()) / 1000))}`;
+    const seconds = `${Math.max(1, Math.ceil((resetAt - clock.now()) / 1000))}`;
     // Of several limiters, the client hears from the one that will stop it first.
     const outer = headers.get('ratelimit-remaining');
     if (outer === undefined || remaining <= Number(outer)) {
@@ -129,8 +130,8 @@ export const rateLimit = defineMiddleware('rateLimit', (options: RateLimitOption
   }
 
   function storeFailed(cause: unknown, next: Next): unknown {
-    if (Date.now() >= quietUntil) {
-      quietUntil = Date.now() + FAILURE_LOG_INTERVAL;
+    if (clock.now() >= quietUntil) {
+      quietUntil = clock.now() + FAILURE_LOG_INTERVAL;
       app.logger.error('The rate limit store failed', { reason: messageOf(cause), onStoreError });
     }
     if (onStoreError === 'allow') return next();

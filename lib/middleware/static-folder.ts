@@ -1,5 +1,6 @@
 import { statSync, type Stats } from 'node:fs';
 import { join } from 'node:path';
+import { clock } from '../support/clock';
 
 const ABSENCE_LIFETIME = 1000;
 const MOST_ABSENCES = 1000;
@@ -56,7 +57,7 @@ export class StaticFolder {
 
   private lacksStartOf(path: string): boolean {
     const { absent } = this;
-    const now = performance.now();
+    const now = clock.monotonic();
     if (now >= this.forgetAt || absent.size >= MOST_ABSENCES) {
       absent.clear();
       this.forgetAt = now + ABSENCE_LIFETIME;

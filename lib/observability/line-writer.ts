@@ -1,6 +1,6 @@
 import { writeSync } from 'node:fs';
-import { clearTimeout, setImmediate, setTimeout } from 'node:timers';
-import { setTimeout as delay } from 'node:timers/promises';
+import { setImmediate } from 'node:timers';
+import { clock } from '../support/clock';
 
 const BATCH_LENGTH = 16 * 1024;
 // A pipe takes a write of up to PIPE_BUF bytes whole or not at all, so workers that share one never mix lines.
@@ -129,7 +129,7 @@ export class LineWriter {
     const keepWaiting = this.patience();
     const goal = this.writtenBytes + this.backlogBytes;
     while (this.backlogBytes > 0 && this.writtenBytes < goal && keepWaiting()) {
-      await delay(RETRY_MS);
+      await clock.sleep(RETRY_MS);
       this.writeBacklog();
     }
     if (this.stalled) this.dropBeyond(0);
@@ -139,10 +139,10 @@ export class LineWriter {
   /** Gives a test that holds for as long as the reader keeps taking something. */
   private patience(): () => boolean {
     let written = this.writtenBytes;
-    let since = performance.now();
+    let since = clock.monotonic();
     return () => {
-      if (this.writtenBytes !== written) [written, since] = [this.writtenBytes, performance.now()];
-      this.stalled ||= performance.now() - since > this.options.patience;
+      if (this.writtenBytes !== written) [written, since] = [this.writtenBytes, clock.monotonic()];
+      this.stalled ||= clock.monotonic() - since > this.options.patience;
       return !this.stalled;
     };
   }
@@ -162,10 +162,10 @@ export class LineWriter {
     if (!waiting && this.midLine && this.batch === '') [this.batch, this.midLine] = ['\n', false];
     // Clearing it makes Node loop for ever, if the immediate before it has just thrown.
     this.immediate?.unref();
-    clearTimeout(this.retry);
+    clock.clearTimeout(this.retry);
     this.immediate = undefined;
     // The timer does not keep the process alive: the exit listener writes what is left.
-    this.retry = waiting ? setTimeout(this.send, RETRY_MS).unref() : undefined;
+    this.retry = waiting ? clock.setTimeout(this.send, RETRY_MS).unref() : undefined;
     this.watchExit(waiting);
   }
 

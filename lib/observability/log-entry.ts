@@ -1,3 +1,5 @@
+import { clock } from '../support/clock';
+
 /** From the most detailed to none at all. */
 export const LOG_LEVELS = ['trace', 'debug', 'info', 'warn', 'error', 'fatal', 'silent'] as const;
 
@@ -33,7 +35,7 @@ let lastTimestamp = '';
 
 /** Formatting a date costs as much as the rest of a line, and a busy server logs many lines a millisecond. */
 export function timestamp(): string {
-  const now = Date.now();
+  const now = clock.now();
   if (now !== lastMillisecond) {
     lastMillisecond = now;
     lastTimestamp = new Date(now).toISOString();

@@ -1,3 +1,5 @@
+import { clock } from '../support/clock';
+
 const LONGEST_WAIT_MS = 5000;
 
 /** Counts promises that nobody awaits, so that closing can wait for them. */
@@ -20,11 +22,11 @@ export class PendingWork {
     if (this.count === 0) return undefined;
     return new Promise((resolve) => {
       const wake = (): void => {
-        clearTimeout(timer);
+        clock.clearTimeout(timer);
         this.waiters.delete(wake);
         resolve();
       };
-      const timer = setTimeout(wake, LONGEST_WAIT_MS);
+      const timer = clock.setTimeout(wake, LONGEST_WAIT_MS);
       this.waiters.add(wake);
     });
   }

@@ -1,4 +1,5 @@
 import { inspect } from 'node:util';
+import { clock } from '../support/clock';
 import { didYouMean } from '../support/suggestion';
 import { TarsierError } from '../support/tarsier-error';
 import type { Logger } from './logger';
@@ -152,7 +153,7 @@ function suggest(pattern: string, names: readonly string[]): string {
 function throttle(): () => boolean {
   let quietUntil = 0;
   return () => {
-    const now = performance.now();
+    const now = clock.monotonic();
     if (now < quietUntil) return false;
     quietUntil = now + COMPLAINT_INTERVAL_MS;
     return true;

@@ -1,3 +1,4 @@
+import { clock } from '../support/clock';
 import type { LogFields, Severity } from './log-entry';
 import { errorSnapshots } from './snapshot';
 
@@ -38,7 +39,7 @@ export function formatText(level: Severity, message: string, fields: LogFields, 
   const [headline, rest] = isRequestLine(message, own) ? summarise(own, paint) : [[], own];
   const entries = Object.entries(rest);
   const line = [
-    paint(DIM, clockTime(new Date())),
+    paint(DIM, clockTime(new Date(clock.now()))),
     paint(LEVEL_STYLES[level], level.toUpperCase().padEnd(5)),
     ...((tags ?? []) as string[]).map((tag) => paint(CYAN, `[${escapeControls(tag)}]`)),
     escapeControls(message),

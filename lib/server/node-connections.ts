@@ -1,5 +1,6 @@
 import type { Server } from 'node:http';
 import type { Socket } from 'node:net';
+import { clock } from '../support/clock';
 
 interface Traffic {
   readonly bytes: number;
@@ -31,7 +32,7 @@ export class NodeConnections {
 
   /** Closes those that are between requests, and that the calls of the last `grace` milliseconds found silent. */
   closeIdle(grace: number, closeBetweenRequests: () => void): void {
-    const now = performance.now();
+    const now = clock.monotonic();
     const spared: Socket[] = [];
     for (const [socket, last] of this.sockets) {
       const bytes = socket.bytesRead + socket.bytesWritten;

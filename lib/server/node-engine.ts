@@ -1,6 +1,7 @@
 import { createServer, type IncomingMessage, type Server, type ServerResponse } from 'node:http';
 import { Server as NetServer, type Socket } from 'node:net';
-import { clearInterval, setImmediate, setInterval } from 'node:timers';
+import { setImmediate } from 'node:timers';
+import { clock } from '../support/clock';
 import { toMilliseconds } from '../support/duration';
 import { lazyModule } from '../support/lazy-module';
 import { messageOf, TarsierError } from '../support/tarsier-error';
@@ -112,10 +113,10 @@ export class NodeEngine implements Engine {
       this.connections.closeIdle(this.idleGrace, () => this.closeBetweenRequests());
     // An immediate runs after the event loop has read the requests that have already arrived.
     const sweep = (): unknown => setImmediate(closeIdle);
-    const poll = setInterval(sweep, IDLE_POLL_MS);
+    const poll = clock.setInterval(sweep, IDLE_POLL_MS);
     setImmediate(sweep);
     await closed;
-    clearInterval(poll);
+    clock.clearInterval(poll);
     server.close();
   }
 }

@@ -10,6 +10,7 @@ import {
   type HeaderLines,
   type NodePair,
 } from '../http/exchange';
+import { clock } from '../support/clock';
 import { HttpError } from '../support/http-error';
 import { upgradeOfferOf } from './upgrade';
 
@@ -37,8 +38,8 @@ function listenersOf(socket: Socket): Set<() => void> {
 function discardRest(request: IncomingMessage, socket: Socket): void {
   request.unpipe().resume();
   if (request.complete) return;
-  const timer = setTimeout(() => socket.destroy(), LINGER_MS).unref();
-  request.once('end', () => clearTimeout(timer));
+  const timer = clock.setTimeout(() => socket.destroy(), LINGER_MS).unref();
+  request.once('end', () => clock.clearTimeout(timer));
 }
 
 /** An exchange on node:http. */

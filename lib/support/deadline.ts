@@ -1,4 +1,4 @@
-import { clearTimeout, setTimeout } from 'node:timers';
+import { clock } from './clock';
 
 /** Node's timers fire at once when they are set for longer. */
 export const LONGEST_TIMER_MS = 2 ** 31 - 1;
@@ -7,11 +7,11 @@ export const LONGEST_TIMER_MS = 2 ** 31 - 1;
 export async function endsWithin(milliseconds: number, work: unknown): Promise<boolean> {
   let timer: NodeJS.Timeout | undefined;
   const late = new Promise<boolean>((resolve) => {
-    timer = setTimeout(resolve, Math.min(Math.max(0, milliseconds), LONGEST_TIMER_MS), false);
+    timer = clock.setTimeout(() => resolve(false), Math.min(Math.max(0, milliseconds), LONGEST_TIMER_MS));
   });
   try {
     return await Promise.race([Promise.resolve(work).then(() => true), late]);
   } finally {
-    clearTimeout(timer);
+    clock.clearTimeout(timer);
   }
 }

@@ -1,5 +1,6 @@
 import { parseSetCookie } from 'cookie';
 import { percentEncode } from '../http/url-encoded';
+import { clock } from '../support/clock';
 
 interface StoredCookie {
   readonly name: string;
@@ -21,7 +22,7 @@ export class CookieStore {
         maxAge,
         expires,
       } = parseSetCookie(line, { decode: (raw) => raw });
-      const expiry = maxAge === undefined ? (expires?.getTime() ?? Infinity) : Date.now() + maxAge * 1000;
+      const expiry = maxAge === undefined ? (expires?.getTime() ?? Infinity) : clock.now() + maxAge * 1000;
       this.cookies.set(`${name};${path}`, { name, value, path, expires: expiry });
     }
   }
@@ -31,7 +32,7 @@ export class CookieStore {
     const sent = [...this.cookies.values()]
       .filter(
         ({ path, expires }) =>
-          expires > Date.now() && `${requestPath}/`.startsWith(path.replace(/\/?$/, '/')),
+          expires > clock.now() && `${requestPath}/`.startsWith(path.replace(/\/?$/, '/')),
       )
       .filter(({ name }) => !Object.hasOwn(given, name))
       .sort((a, b) => b.path.length - a.path.length)

@@ -2,6 +2,7 @@ import type { Application } from '../application/application';
 import { jobSystemOf } from '../jobs/current-jobs';
 import type { HeldJob, HeldJobs } from '../jobs/held-jobs';
 import { decodePayload } from '../jobs/payload-codec';
+import { clock } from '../support/clock';
 import { TarsierError } from '../support/tarsier-error';
 
 /** A job that is waiting in a test. */
@@ -23,7 +24,7 @@ const LONGEST_CHAIN = 1000;
 /** The jobs that a worker would take next: those that are due or, with none, those that will be first. */
 function nextRound(jobs: readonly HeldJob[]): HeldJob[] {
   const soonest = jobs.reduce((least, { runAt }) => Math.min(least, runAt), Infinity);
-  const now = Math.max(Date.now(), soonest);
+  const now = Math.max(clock.now(), soonest);
   return jobs.filter(({ runAt }) => runAt <= now).sort((a, b) => a.priority - b.priority);
 }
 

@@ -1,5 +1,5 @@
-import { clearTimeout, setTimeout } from 'node:timers';
 import type { SocketClose } from '../realtime/sockets/close-codes';
+import { clock } from '../support/clock';
 import { toMilliseconds, type Duration } from '../support/duration';
 import { TarsierError } from '../support/tarsier-error';
 import type { SocketLink } from './test-socket-link';
@@ -30,7 +30,7 @@ export abstract class TestReceiver {
   receive<T = unknown>({ within = '3s' }: { within?: Duration } = {}): Promise<T> {
     return new Promise((resolve, reject) => {
       const end = (problem?: string): void => {
-        clearTimeout(timer);
+        clock.clearTimeout(timer);
         this.waiting.delete(check);
         if (problem) reject(new TarsierError('E_NO_MESSAGE', problem));
         else resolve(this.messages[this.taken++] as T);
@@ -43,7 +43,10 @@ export abstract class TestReceiver {
             `No message is left, and the socket has closed with ${ending.code} ${ending.reason}`.trim() + '.',
           );
       };
-      const timer = setTimeout(end, toMilliseconds(within, 'within'), `No message came within ${within}.`);
+      const timer = clock.setTimeout(
+        () => end(`No message came within ${within}.`),
+        toMilliseconds(within, 'within'),
+      );
       this.waiting.add(check);
       check();
     });

@@ -1,4 +1,5 @@
 import { type Awaitable, isThenable } from '../../support/awaitable';
+import { clock } from '../../support/clock';
 import { ConnectionError, DatabaseError } from '../database-errors';
 import { Turns } from '../turns';
 import type { Connection, Driver, Shape, Shapes } from './driver';
@@ -95,7 +96,7 @@ export class Pool<C extends Connection> implements Driver {
   async close(): Promise<void> {
     const turns = await Promise.allSettled(Array.from({ length: this.plan.size }, () => this.turns.take()));
     this.closed = true;
-    clearInterval(this.sweeper);
+    clock.clearInterval(this.sweeper);
     this.discardIdle();
     for (const connection of this.lent) this.release(connection);
     for (const { status } of turns) if (status === 'fulfilled') this.turns.give();
@@ -124,7 +125,8 @@ export class Pool<C extends Connection> implements Driver {
       throw closedError();
     }
     const { idleTimeout } = this.plan;
-    if (idleTimeout !== undefined) this.sweeper ??= setInterval(() => this.sweep(), idleTimeout).unref();
+    if (idleTimeout !== undefined)
+      this.sweeper ??= clock.setInterval(() => this.sweep(), idleTimeout).unref();
     return connection;
   }
 

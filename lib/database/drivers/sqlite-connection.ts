@@ -1,6 +1,6 @@
-import { setTimeout as sleep } from 'node:timers/promises';
 import type { Database as Handle, Statement } from 'better-sqlite3';
 import type { Awaitable } from '../../support/awaitable';
+import { clock } from '../../support/clock';
 import { BoundedCache } from '../bounded-cache';
 import { type Connection, LONGEST_CACHED_SQL, type Shape, type Shapes } from './driver';
 import { withSql } from './driver-errors';
@@ -12,14 +12,14 @@ export const LONGEST_POLL = 9;
 
 /** Repeats an attempt while another process has the lock. SQLite's own waiting would block the event loop. */
 export async function whenUnlocked<T>(timeout: number, attempt: () => T): Promise<T> {
-  const deadline = performance.now() + timeout;
+  const deadline = clock.monotonic() + timeout;
   for (;;) {
     try {
       return attempt();
     } catch (error) {
-      if (!isBusy(error) || performance.now() >= deadline) throw error;
+      if (!isBusy(error) || clock.monotonic() >= deadline) throw error;
     }
-    await sleep(1 + Math.random() * (LONGEST_POLL - 1));
+    await clock.sleep(1 + Math.random() * (LONGEST_POLL - 1));
   }
 }
 

@@ -1,8 +1,8 @@
 import { mkdirSync } from 'node:fs';
 import { dirname } from 'node:path';
-import { setTimeout as sleep } from 'node:timers/promises';
 import type { Database as Handle } from 'better-sqlite3';
 import type { Awaitable } from '../../support/awaitable';
+import { clock } from '../../support/clock';
 import { optionalPeer } from '../../support/lazy-module';
 import { type DatabaseSettings, IN_MEMORY } from '../settings';
 import type { Connection, Driver, Shape, Shapes } from './driver';
@@ -65,19 +65,19 @@ export class SqliteDriver implements Driver {
 
   async acquire(): Promise<Connection> {
     const connection = await this.writer.acquire();
-    const now = performance.now();
+    const now = clock.monotonic();
     if (now - this.releasedAt > STREAK_GAP) {
       this.streakBegan = now;
     } else if (now - this.streakBegan > LONGEST_STREAK && this.settings.database !== IN_MEMORY) {
       // Other processes poll for the lock, and would never find it free.
-      await sleep(LONGEST_POLL + 1);
-      this.streakBegan = performance.now();
+      await clock.sleep(LONGEST_POLL + 1);
+      this.streakBegan = clock.monotonic();
     }
     return connection;
   }
 
   release(connection: Connection): void {
-    this.releasedAt = performance.now();
+    this.releasedAt = clock.monotonic();
     this.writer.release(connection as SqliteConnection);
   }
 

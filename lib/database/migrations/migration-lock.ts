@@ -1,4 +1,4 @@
-import { setTimeout as sleep } from 'node:timers/promises';
+import { clock } from '../../support/clock';
 import { LONGEST_TIMER_MS } from '../../support/deadline';
 import { askerOf } from '../catalog/catalog-of';
 import type { Database } from '../database';
@@ -39,7 +39,7 @@ export function withMigrationLock<T>(db: Database, work: () => Promise<T>): Prom
   const ask = askerOf(db);
   return db.$session(async () => {
     // A statement that blocked on the lock would deadlock with the holder's CREATE INDEX CONCURRENTLY.
-    while (!(await ask(`select ${take}`))[0]![0]) await sleep(100);
+    while (!(await ask(`select ${take}`))[0]![0]) await clock.sleep(100);
     try {
       return await work();
     } finally {

@@ -1,3 +1,4 @@
+import { clock } from '../../support/clock';
 import { TarsierError } from '../../support/tarsier-error';
 import type { Database } from '../database';
 import { Schema } from '../schema/schema';
@@ -42,7 +43,7 @@ export async function ensureRecords(db: Database): Promise<void> {
 
 export async function addRecord(db: Database, { version, name }: KnownMigration): Promise<void> {
   const insert = `insert into ${TABLE} (version, name, format, applied_at) values (?, ?, ?, ?)`;
-  await db.execute(insert, version, name, FORMAT, new Date());
+  await db.execute(insert, version, name, FORMAT, new Date(clock.now()));
 }
 
 export async function removeRecord(db: Database, { version }: KnownMigration): Promise<void> {

@@ -1,4 +1,5 @@
 import { statSync } from 'node:fs';
+import { clock } from '../../support/clock';
 import { callable, oneOf, rule, shape } from '../../support/option-rules';
 import { messageOf, TarsierError } from '../../support/tarsier-error';
 import type { Database } from '../database';
@@ -123,9 +124,9 @@ export async function runMigrations(
     for (const migration of chosen) migration.load();
     await ensureRecords(db);
     for (const migration of chosen) {
-      const start = performance.now();
+      const start = clock.monotonic();
       await run(db, migration, direction);
-      options.onMigrated?.(migration.name, performance.now() - start);
+      options.onMigrated?.(migration.name, clock.monotonic() - start);
     }
     return chosen.map(({ name }) => name);
   });

@@ -1,4 +1,4 @@
-import { clearTimeout, setTimeout } from 'node:timers';
+import { clock } from '../../support/clock';
 
 /** What a loop sleeps on. The loop goes on in its own async context, whoever rings. */
 export class Alarm {
@@ -8,9 +8,9 @@ export class Alarm {
     let timer: NodeJS.Timeout | undefined;
     await new Promise<void>((resolve) => {
       this.wake = resolve;
-      timer = setTimeout(resolve, Math.ceil(milliseconds));
+      timer = clock.setTimeout(resolve, Math.ceil(milliseconds));
     });
-    clearTimeout(timer);
+    clock.clearTimeout(timer);
   }
 
   /** Does nothing unless the loop is asleep. */

@@ -1,8 +1,8 @@
 import { once } from 'node:events';
-import { performance } from 'node:perf_hooks';
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import type { Logger } from '../../observability/logger';
 import type { Awaitable } from '../../support/awaitable';
+import { clock } from '../../support/clock';
 import { endsWithin } from '../../support/deadline';
 import { TarsierError } from '../../support/tarsier-error';
 import type { Claim, ClaimedJob, JobStore } from '../stores/job-store';
@@ -103,10 +103,10 @@ export class JobRunner {
     for (await nextTurn(); !this.isOver; await nextTurn()) {
       try {
         const exchanged = await this.exchange();
-        const surveys = this.state === 'working' && performance.now() >= this.surveyAt;
+        const surveys = this.state === 'working' && clock.monotonic() >= this.surveyAt;
         if (surveys) await this.survey();
         if (exchanged || surveys) this.succeeded();
-        else if (!this.isOver) await this.alarm.sleep(this.idleFor(performance.now()));
+        else if (!this.isOver) await this.alarm.sleep(this.idleFor(clock.monotonic()));
       } catch (error) {
         if (this.state !== 'ended') await this.retryAlarm.sleep(this.failed(error));
       }
@@ -122,13 +122,13 @@ export class JobRunner {
 
   private async survey(): Promise<void> {
     const { store, lease } = this.plan;
-    this.surveyedAt = performance.now();
+    this.surveyedAt = clock.monotonic();
     this.surveyAt = this.surveyedAt + Math.min(store.pollInterval, lease / 2);
     const { queues, nextIn, lapsed } = await store.survey();
-    this.surveyAt = Math.min(this.surveyAt, performance.now() + nextIn);
+    this.surveyAt = Math.min(this.surveyAt, clock.monotonic() + nextIn);
     for (const queue of queues) this.expectWork(queue);
     // If this worker's own renewal is overdue, the leases that have run out may be its own.
-    const now = performance.now();
+    const now = clock.monotonic();
     const { running, results } = this.slots;
     const isOverdue = running.size + results.length > 0 && now > this.renewAt + lease / 3;
     if (lapsed && now >= this.recoverFrom && !isOverdue) await store.recover(lease);
@@ -137,7 +137,7 @@ export class JobRunner {
   /** Says whether there was anything to say or to ask. */
   private exchange(): false | Promise<true> {
     const { slots, plan } = this;
-    const now = performance.now();
+    const now = clock.monotonic();
     slots.releaseStale(now);
     const owned = this.owned();
     const renews = now >= this.renewAt || owned.length === 0;
@@ -194,7 +194,7 @@ export class JobRunner {
     if (this.failures++ === 0) report(error);
     const wait = Math.min(25 * 2 ** this.failures, LONGEST_RETRY_WAIT, lease / 4);
     // Other workers were cut off too, and need time to renew their leases before any is taken from them.
-    this.recoverFrom = performance.now() + wait + lease / 2;
+    this.recoverFrom = clock.monotonic() + wait + lease / 2;
     this.surveyAt = 0;
     return wait;
   }

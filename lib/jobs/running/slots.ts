@@ -1,6 +1,6 @@
-import { performance } from 'node:perf_hooks';
 import { setImmediate } from 'node:timers';
 import { isThenable } from '../../support/awaitable';
+import { clock } from '../../support/clock';
 import { messageOf } from '../../support/tarsier-error';
 import type { Claim, ClaimedJob, Exchange, Outcome } from '../stores/job-store';
 import { planClaims } from './claim-plan';
@@ -64,7 +64,7 @@ export class Slots {
 
   add({ queue, ahead }: Claim, jobs: readonly ClaimedJob[]): void {
     const lane = this.lane(queue);
-    const since = performance.now();
+    const since = clock.monotonic();
     for (const job of jobs) {
       lane.waiting.push({ job, lane, since, counted: !ahead, control: undefined, disowned: false });
     }
@@ -75,7 +75,7 @@ export class Slots {
     if (this.filling) return;
     this.filling = true;
     while (this.running.size < this.plan.concurrency) {
-      const now = performance.now();
+      const now = clock.monotonic();
       if (this.sliceEnds !== undefined && now > this.sliceEnds) break;
       const held = this.takeNext(now);
       if (!held) break;
@@ -166,7 +166,7 @@ export class Slots {
 
   private finish(held: Held, outcome: Outcome): void {
     this.running.delete(held);
-    held.lane.finished(held.since, performance.now());
+    held.lane.finished(held.since, clock.monotonic());
     if (!held.disowned) this.results.push({ job: held.job, outcome });
     this.changed();
     this.fill();

@@ -1,4 +1,4 @@
-import { setTimeout as sleep } from 'node:timers/promises';
+import { clock } from '../../support/clock';
 import type { Exchange, NewJob, WakeListener } from './job-store';
 
 /** The queues to wake for these jobs, with `undefined` for those that are not due yet. */
@@ -48,7 +48,7 @@ export class WakeListeners {
       this.unsent.clear();
       // Workers also poll, so a message that is lost only costs time.
       await this.send!(queues).catch(() => {});
-      await sleep(QUIET_MS);
+      await clock.sleep(QUIET_MS);
     }
     this.sending = undefined;
   }

@@ -1,4 +1,5 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
+import { clock } from '../../support/clock';
 import { endsWithin } from '../../support/deadline';
 import { optionalPeer } from '../../support/lazy-module';
 import { messageOf, TarsierError } from '../../support/tarsier-error';
@@ -57,22 +58,22 @@ export class RedisLink {
   }
 
   async run(script: string, key: string, argument: number): Promise<unknown> {
-    const deadline = performance.now() + this.timeout;
+    const deadline = clock.monotonic() + this.timeout;
     if (!this.hasStarted) await this.awaitStart();
     if (this.client.status !== 'ready') throw this.unavailable('is not connected');
 
     const isProbe = this.probeAt !== undefined;
-    if (isProbe && performance.now() < this.probeAt!) throw this.unavailable('is not answering');
+    if (isProbe && clock.monotonic() < this.probeAt!) throw this.unavailable('is not answering');
     if (isProbe) this.probeAt = deadline + PROBE_INTERVAL_MS;
 
     const reply = this.client.eval(script, 1, key, argument).then((value) => {
       this.probeAt = undefined;
       return value;
     });
-    if (await endsWithin(deadline - performance.now(), reply)) return reply;
+    if (await endsWithin(deadline - clock.monotonic(), reply)) return reply;
     // If it was this process that stalled, the answer is waiting to be read.
     if (await Promise.race([reply.then(() => true), nextTurn(false)])) return reply;
-    this.probeAt = performance.now() + PROBE_INTERVAL_MS;
+    this.probeAt = clock.monotonic() + PROBE_INTERVAL_MS;
     // The connection may be dead without either end having closed it.
     if (isProbe) this.own?.reconnect();
     throw this.unavailable(`did not answer within ${this.timeout} ms`);

@@ -1,3 +1,4 @@
+import { clock } from '../../support/clock';
 import { isDuration, toMilliseconds, type Duration } from '../../support/duration';
 import { isObject, rule, shape, text } from '../../support/option-rules';
 import { TarsierError } from '../../support/tarsier-error';
@@ -62,7 +63,7 @@ export function redisStore(options: RedisStoreOptions = {}): RateLimitStore {
       if (!link) throw new TarsierError('E_REDIS_UNAVAILABLE', 'No open application uses this redisStore().');
       const reply = await link.run(COUNT_HIT, `${prefix}${KEY_FORMAT}:${name}:${key}`, window);
       const [count, left] = reply as [number | string, number | string];
-      return { count: Number(count), resetAt: Date.now() + Number(left) };
+      return { count: Number(count), resetAt: clock.now() + Number(left) };
     },
 
     close(): void {

@@ -1,5 +1,6 @@
 import type { Database } from '../../database/database';
 import { kyselyModule } from '../../database/kysely-module';
+import { clock } from '../../support/clock';
 import { ValidationError, type ValidationMessages } from '../../validation/validation-error';
 import type { Column } from '../definition/column';
 import type { Schema } from '../definition/schema';
@@ -69,7 +70,7 @@ function failingAlone<T>(database: Database, write: () => Promise<T>): Promise<T
 export function updateRows(state: QueryState, entries: Entries): Promise<number> {
   const { table, updatedAt } = state.schema;
   const touches = updatedAt && !entries.some(([column]) => column === updatedAt);
-  const all: Entries = touches ? [...entries, [updatedAt, new Date()]] : entries;
+  const all: Entries = touches ? [...entries, [updatedAt, new Date(clock.now())]] : entries;
   return change(state, (draft, where) => {
     const { isExpression } = kyselyModule();
     const set = all.map(

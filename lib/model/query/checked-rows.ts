@@ -1,3 +1,4 @@
+import { clock } from '../../support/clock';
 import { ValidationError, type ValidationMessages } from '../../validation/validation-error';
 import type { Column } from '../definition/column';
 import { canonical } from '../definition/column-values';
@@ -27,7 +28,7 @@ export function checkedRows(
   list: readonly unknown[],
   numbered: boolean,
 ): Row[] {
-  const now = new Date();
+  const now = new Date(clock.now());
   const errors: ValidationMessages = {};
   let errorCount = 0;
   const rows = Array.from(list, (attributes, number): Row => {

@@ -1,3 +1,5 @@
+import { clock } from '../../support/clock';
+
 let latest = 0;
 
 /**
@@ -5,7 +7,7 @@ let latest = 0;
  * equal time, so a deletion that cascades never shares its millisecond with an earlier one.
  */
 export function deletionTime(cascades: boolean): Date {
-  const now = Date.now();
+  const now = clock.now();
   // A clock that was set back by more than a moment is believed.
   const time = cascades && now <= latest && latest - now < 1000 ? latest + 1 : now;
   latest = latest - time < 1000 ? Math.max(latest, time) : time;

@@ -1,4 +1,5 @@
 import type { Database } from '../../database/database';
+import { clock } from '../../support/clock';
 import { Conflict } from '../../support/http-error';
 import { TarsierError } from '../../support/tarsier-error';
 import { ownerKey } from '../association/entries';
@@ -140,7 +141,7 @@ async function restoreIn(database: Database, record: Model): Promise<void> {
 
 function deletionEntries({ deletedAt, updatedAt }: Schema, time: Date | null): Entries {
   const entries: Entries = [[deletedAt!, time && new Date(time)]];
-  return updatedAt ? [...entries, [updatedAt, new Date()]] : entries;
+  return updatedAt ? [...entries, [updatedAt, new Date(clock.now())]] : entries;
 }
 
 function dependentsOf(schema: Schema): Association[] {

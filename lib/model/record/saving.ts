@@ -1,4 +1,5 @@
 import { isThenable } from '../../support/awaitable';
+import { clock } from '../../support/clock';
 import { TarsierError } from '../../support/tarsier-error';
 import { ValidationError } from '../../validation/validation-error';
 import { isStale } from '../association/entries';
@@ -89,7 +90,7 @@ async function insert(attempt: Save): Promise<void> {
     );
   }
   const values = valuesOf(record);
-  const now = Date.now();
+  const now = clock.now();
   const entries: [Column, unknown][] = [];
   const supplied: [Column, unknown][] = [];
   for (const column of schema.columns) {
@@ -125,7 +126,8 @@ async function update(attempt: Save): Promise<void> {
   const keys = storedKeys(record, schema);
   const entries: Entries = changed.map((column) => [column, valuesOf(record)[column.property]]);
   const { updatedAt } = schema;
-  const supplied: Entries = updatedAt && !changed.includes(updatedAt) ? [[updatedAt, new Date()]] : [];
+  const supplied: Entries =
+    updatedAt && !changed.includes(updatedAt) ? [[updatedAt, new Date(clock.now())]] : [];
   const stored = snapshotWith(schema, state.stored, entries);
   try {
     const { affected } = await updateRow(database, schema, keys, [...entries, ...supplied]);

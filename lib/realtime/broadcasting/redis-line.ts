@@ -1,5 +1,5 @@
-import { clearInterval, setInterval } from 'node:timers';
 import type { Redis } from 'ioredis';
+import { clock } from '../../support/clock';
 import { messageOf } from '../../support/tarsier-error';
 
 const PULSE_MS = 2000;
@@ -29,14 +29,14 @@ export class RedisLine {
 
   /** Resolves once the first attempt has succeeded or failed. Later ones follow by themselves. */
   open(): Promise<void> {
-    this.pulse = setInterval(() => this.check(), PULSE_MS).unref();
+    this.pulse = clock.setInterval(() => this.check(), PULSE_MS).unref();
     // Its failure is also an event.
     this.client.connect().catch(() => {});
     return new Promise((resolve) => (this.settle = resolve));
   }
 
   close(): void {
-    clearInterval(this.pulse);
+    clock.clearInterval(this.pulse);
     this.client.disconnect();
   }
 

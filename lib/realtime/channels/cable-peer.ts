@@ -1,6 +1,7 @@
 import type { Problem } from '../../http/problem';
 import type { Response } from '../../http/response';
 import type { Awaitable } from '../../support/awaitable';
+import { clock } from '../../support/clock';
 import { NotFound } from '../../support/http-error';
 import { messageOf } from '../../support/tarsier-error';
 import type { Message } from '../broadcasting/message';
@@ -34,7 +35,7 @@ export class CablePeer extends ConnectionPeer {
   }
 
   static ping(peers: Iterable<Peer>): void {
-    const frame = cableFrame({ type: 'ping', message: Math.floor(Date.now() / 1000) });
+    const frame = cableFrame({ type: 'ping', message: Math.floor(clock.now() / 1000) });
     for (const peer of peers) if (peer instanceof CablePeer) peer.write(frame);
   }
 

@@ -1,7 +1,7 @@
-import { clearInterval, setInterval } from 'node:timers';
 import type { Problem } from '../../http/problem';
 import { isFields } from '../../http/request';
 import { andThen, type Awaitable } from '../../support/awaitable';
+import { clock } from '../../support/clock';
 import { NotFound } from '../../support/http-error';
 import type { Message } from '../broadcasting/message';
 import type { StreamListener } from '../broadcasting/subscriptions';
@@ -133,7 +133,7 @@ export class Subscription implements StreamListener {
         due = true;
         this.peer.schedule(tick);
       };
-      (this.timers ??= []).push(setInterval(schedule, interval));
+      (this.timers ??= []).push(clock.setInterval(schedule, interval));
     }
   }
 
@@ -146,7 +146,7 @@ export class Subscription implements StreamListener {
   private stop(): void {
     this.ended = true;
     this.unfollowAll();
-    for (const timer of this.timers?.splice(0) ?? []) clearInterval(timer);
+    for (const timer of this.timers?.splice(0) ?? []) clock.clearInterval(timer);
   }
 
   private deliver(message: Message, stream: string): Awaitable<void> {

@@ -1,10 +1,11 @@
 import { AsyncResource } from 'node:async_hooks';
-import { clearInterval, clearTimeout, setImmediate, setInterval, setTimeout } from 'node:timers';
+import { setImmediate } from 'node:timers';
 import type { Application } from '../../application/application';
 import type { NodePair } from '../../http/exchange';
 import type { Limits } from '../../http/limits';
 import type { RequestServices } from '../../injection/request-services';
 import { currentScope } from '../../observability/scope';
+import { clock } from '../../support/clock';
 import { ServiceUnavailable } from '../../support/http-error';
 import { Broadcaster } from '../broadcasting/broadcaster';
 import type { Peer } from './peer';
@@ -49,7 +50,7 @@ export class Hub {
   /** One timer for all the peers. It lets the event loop read first, in case that has been held up. */
   every(milliseconds: number, visit: (peers: ReadonlySet<Peer>) => void): void {
     const tick = (): unknown => this.peers.size > 0 && setImmediate(visit, this.peers);
-    this.timers.push(setInterval(tick, milliseconds).unref());
+    this.timers.push(clock.setInterval(tick, milliseconds).unref());
   }
 
   /** Answers a handshake with the upgrade, which happens once the middleware has returned and let it stand. */
@@ -80,11 +81,11 @@ export class Hub {
     const { peers } = this;
     this.draining = true;
     const emptied = new Promise<void>((resolve) => (peers.size === 0 ? resolve() : (this.onEmpty = resolve)));
-    const patience = setTimeout(() => peers.forEach((peer) => peer.goAway()), this.grace);
+    const patience = clock.setTimeout(() => peers.forEach((peer) => peer.goAway()), this.grace);
     cutOff.addEventListener('abort', () => peers.forEach((peer) => peer.terminate()));
-    for (const timer of this.timers.splice(0)) clearInterval(timer);
+    for (const timer of this.timers.splice(0)) clock.clearInterval(timer);
     for (const peer of peers) peer.windDown();
     await emptied;
-    clearTimeout(patience);
+    clock.clearTimeout(patience);
   }
 }

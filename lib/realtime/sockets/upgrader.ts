@@ -1,9 +1,9 @@
 import type { ServerResponse } from 'node:http';
 import type { Duplex } from 'node:stream';
-import { setTimeout } from 'node:timers';
 import type { RawData, ServerOptions, WebSocket, WebSocketServer } from 'ws';
 import type { NodePair } from '../../http/exchange';
 import { upgradeOfferOf } from '../../server/upgrade';
+import { clock } from '../../support/clock';
 import { BadRequest } from '../../support/http-error';
 import { lazyModule } from '../../support/lazy-module';
 import { CloseCode, type SocketClose } from './close-codes';
@@ -54,7 +54,7 @@ function socketClass(maxPayload: number): typeof WebSocket {
 /** `ws` waits with no limit for the last output to be read by a client that has ended its side. */
 function endListener(closeTimeout: number): (this: Duplex) => void {
   return function () {
-    if (this.writableLength > 0) setTimeout(() => this.destroy(), closeTimeout).unref();
+    if (this.writableLength > 0) clock.setTimeout(() => this.destroy(), closeTimeout).unref();
   };
 }
 

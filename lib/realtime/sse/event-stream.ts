@@ -1,8 +1,8 @@
 import { AsyncResource } from 'node:async_hooks';
-import { clearInterval, clearTimeout, setInterval, setTimeout } from 'node:timers';
 import type { Application } from '../../application/application';
 import { cutOff } from '../../http/delivery';
 import type { Response } from '../../http/response';
+import { clock } from '../../support/clock';
 import { endsWithin } from '../../support/deadline';
 import { EventQueue, weightOf } from './event-queue';
 import { OpenStreams } from './open-streams';
@@ -137,13 +137,14 @@ export class EventStream {
 
   shutDown(): void {
     this.end();
-    this.deadline ??= setTimeout(() => this.cut(), SHUTDOWN_GRACE_MS);
+    this.deadline ??= clock.setTimeout(() => this.cut(), SHUTDOWN_GRACE_MS);
   }
 
   private begin(producer: Producer): void {
     const { openAfter, keepAlive } = this.settings;
-    this.opener = setTimeout(() => this.open(), openAfter);
-    if (keepAlive) this.keepAlive = setInterval(() => this.body.weight || this.write(COMMENT), keepAlive);
+    this.opener = clock.setTimeout(() => this.open(), openAfter);
+    if (keepAlive)
+      this.keepAlive = clock.setInterval(() => this.body.weight || this.write(COMMENT), keepAlive);
     this.attend(producer(this));
     if (!this.isFinished) OpenStreams.of(this.app).add(this);
   }
@@ -151,8 +152,8 @@ export class EventStream {
   /** The first event may be waiting for the headers, with no connection to cut yet. */
   private cut(): void {
     this.stop();
-    clearTimeout(this.deadline);
-    if (!cutOff(this.response)) this.deadline = setTimeout(() => this.cut(), CUT_RETRY_MS);
+    clock.clearTimeout(this.deadline);
+    if (!cutOff(this.response)) this.deadline = clock.setTimeout(() => this.cut(), CUT_RETRY_MS);
   }
 
   private hasRoom(): boolean {
@@ -161,14 +162,14 @@ export class EventStream {
 
   private watchForStall(): void {
     if (this.isFinished) return;
-    this.stall ??= setTimeout(() => this.disconnect('stallTimeout'), this.settings.stallTimeout);
+    this.stall ??= clock.setTimeout(() => this.disconnect('stallTimeout'), this.settings.stallTimeout);
   }
 
   private noteProgress(): void {
     if (this.body.weight > 0 || this.isEnded) {
       this.stall?.refresh();
     } else {
-      clearTimeout(this.stall);
+      clock.clearTimeout(this.stall);
       this.stall = undefined;
     }
     if (this.hasRoom()) this.resume();
@@ -182,8 +183,8 @@ export class EventStream {
   private stop(): void {
     if (this.isEnded) return;
     this.isEnded = true;
-    clearTimeout(this.opener);
-    clearInterval(this.keepAlive);
+    clock.clearTimeout(this.opener);
+    clock.clearInterval(this.keepAlive);
     this.resume();
     this.inRequest.runInAsyncScope(() => this.aborter.abort());
   }
@@ -191,8 +192,8 @@ export class EventStream {
   private finish(): Promise<boolean> | undefined {
     this.isFinished = true;
     this.stop();
-    clearTimeout(this.stall);
-    clearTimeout(this.deadline);
+    clock.clearTimeout(this.stall);
+    clock.clearTimeout(this.deadline);
     if (this.work.length === 0) return undefined;
     OpenStreams.of(this.app).delete(this);
     return endsWithin(CLEAN_UP_MS, Promise.all(this.work));

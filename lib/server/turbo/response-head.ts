@@ -1,6 +1,7 @@
 import { STATUS_CODES } from 'node:http';
 import type { HeaderLines } from '../../http/exchange';
 import { checkHeaderValue } from '../../http/header-list';
+import { clock } from '../../support/clock';
 import { KEEP_ALIVE_MS } from '../node-engine';
 
 export interface ResponseHead {
@@ -21,7 +22,7 @@ let second = NaN;
 let dateLine = '';
 
 function currentDateLine(): string {
-  const now = Math.floor(Date.now() / 1000);
+  const now = Math.floor(clock.now() / 1000);
   if (now !== second) dateLine = `Date: ${new Date((second = now) * 1000).toUTCString()}\r\n`;
   return dateLine;
 }

@@ -1,5 +1,5 @@
 import type { Socket } from 'node:net';
-import { clearTimeout, setTimeout } from 'node:timers';
+import { clock } from '../../support/clock';
 import type { NodeExchange } from '../node-exchange';
 import { parseRequest, type PlainSizes } from './request-parser';
 import { TurboExchange } from './turbo-exchange';
@@ -77,7 +77,7 @@ export class TurboConnection {
       return void this.leave();
     // As in Node, a client that has stopped sending is taken to have left, and gets only what is ready.
     if (ended && (this.current || !socket.writableNeedDrain)) return this.close();
-    if (obstacle) this.deadline ??= setTimeout(this.losePatience, this.host.patience);
+    if (obstacle) this.deadline ??= clock.setTimeout(this.losePatience, this.host.patience);
     if (this.paused && (obstacle || this.input.length - this.offset <= MAX_WAITING)) {
       this.paused = false;
       socket.resume();
@@ -149,7 +149,7 @@ export class TurboConnection {
   }
 
   private stopWaiting(): void {
-    clearTimeout(this.deadline);
+    clock.clearTimeout(this.deadline);
     this.deadline = undefined;
     this.pieces = 0;
   }

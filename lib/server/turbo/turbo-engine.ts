@@ -1,6 +1,7 @@
 import { AsyncResource } from 'node:async_hooks';
 import type { Socket } from 'node:net';
-import { clearInterval, setImmediate, setInterval } from 'node:timers';
+import { setImmediate } from 'node:timers';
+import { clock } from '../../support/clock';
 import { answerClientError } from '../client-errors';
 import type { EngineOptions } from '../engine';
 import { checkingInterval, KEEP_ALIVE_MS, NodeEngine } from '../node-engine';
@@ -42,8 +43,8 @@ export class TurboEngine extends NodeEngine implements ConnectionHost {
     for (const listener of parserListeners) server.off(event, listener);
     server.on(event, (socket: Socket) => this.own.add(new TurboConnection(socket, this)));
     server.once('listening', () => {
-      const timer = setInterval(() => this.expire(), interval).unref();
-      server.once('close', () => clearInterval(timer));
+      const timer = clock.setInterval(() => this.expire(), interval).unref();
+      server.once('close', () => clock.clearInterval(timer));
     });
   }
 
@@ -116,7 +117,7 @@ export class TurboEngine extends NodeEngine implements ConnectionHost {
 
   /** Ends the connections that never sent a request, or that have long been idle. */
   private expire(): void {
-    const now = performance.now();
+    const now = clock.monotonic();
     const { headersTimeout } = this.server;
     for (const connection of this.own) {
       if (!connection.idle) continue;

@@ -1,4 +1,5 @@
 import type { Logger } from '../../observability/logger';
+import { clock } from '../../support/clock';
 import { endsWithin } from '../../support/deadline';
 import { TarsierError } from '../../support/tarsier-error';
 import type { WorkerChannel } from '../../support/worker-channel';
@@ -50,11 +51,11 @@ export class Supervisor {
   /** The first worker boots alone, so that an error in the application is met, and printed, once. */
   async start(): Promise<void> {
     process.on('exit', this.killAll);
-    const began = performance.now();
+    const began = clock.monotonic();
     const fill = async (slot: Slot): Promise<void> => this.seat(slot, await this.launch());
     await fill(this.slots[0]!);
     await Promise.all(this.slots.slice(1).map(fill));
-    this.bootPatience = Math.max(LEAST_BOOT_PATIENCE_MS, 3 * (performance.now() - began));
+    this.bootPatience = Math.max(LEAST_BOOT_PATIENCE_MS, 3 * (clock.monotonic() - began));
     void this.restartWhileWanted();
   }
 
@@ -67,7 +68,7 @@ export class Supervisor {
   /** Says whether every worker closed in time and without error. */
   async stop(timeout: number): Promise<boolean> {
     this.stopping = true;
-    for (const { timer } of this.slots) clearTimeout(timer);
+    for (const { timer } of this.slots) clock.clearTimeout(timer);
     const clean = await Promise.all([...this.living].map((worker) => this.dismiss(worker, 'stop', timeout)));
     process.off('exit', this.killAll);
     return clean.every(Boolean);
@@ -99,13 +100,13 @@ export class Supervisor {
   }
 
   private seat(slot: Slot, worker: WorkerProcess): void {
-    const since = performance.now();
-    clearTimeout(slot.timer);
+    const since = clock.monotonic();
+    clock.clearTimeout(slot.timer);
     slot.worker = worker;
     void worker.leaving.then(async () => {
       if (slot.worker !== worker || this.stopping) return;
       slot.worker = undefined;
-      if (performance.now() - since > STEADY_MS) slot.failures = 0;
+      if (clock.monotonic() - since > STEADY_MS) slot.failures = 0;
       const delay = this.replaceLater(slot);
       // It has a deadline of its own, which a blocked event loop would miss.
       if (!(await endsWithin(this.options.timeout, worker.ended))) worker.kill();
@@ -118,7 +119,7 @@ export class Supervisor {
   /** Gives the delay. */
   private replaceLater(slot: Slot): number {
     const delay = Math.min(FIRST_DELAY_MS * 2 ** slot.failures++, LONGEST_DELAY_MS);
-    slot.timer = setTimeout(() => void this.replace(slot), delay);
+    slot.timer = clock.setTimeout(() => void this.replace(slot), delay);
     return delay;
   }
 

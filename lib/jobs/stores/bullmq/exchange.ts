@@ -1,5 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import type { JobJson, MinimalJob } from 'bullmq';
+import { clock } from '../../../support/clock';
 import type { Claim, ClaimedJob, Exchange, Exchanged, Outcome, Survey } from '../job-store';
 import { note } from '../stored-values';
 import { delayOf, toClaimed } from './job-records';
@@ -62,7 +63,7 @@ async function claim(queues: RedisQueues, { queue, limit }: Claim): Promise<Clai
 
 export async function runExchange(queues: RedisQueues, exchange: Exchange): Promise<Exchanged> {
   const { results, started, claims, lease } = exchange;
-  const now = Date.now();
+  const now = clock.now();
   const jobs = [...results.map(({ job }) => job), ...started];
   const entries = jobs.map((job, index) => {
     const outcome = results[index]?.outcome;
@@ -83,9 +84,9 @@ export async function runExchange(queues: RedisQueues, exchange: Exchange): Prom
 
 /** BullMQ makes due jobs ready as it claims, so a queue that has one counts as having work. */
 export async function surveyQueues({ client, keys, base }: RedisQueues): Promise<Survey> {
-  const answer = await client.eval(SURVEY, 2, keys.queues, keys.recovery, base, Date.now());
+  const answer = await client.eval(SURVEY, 2, keys.queues, keys.recovery, base, clock.now());
   const [queues, soonest, lapsed] = answer as [string[], number, number];
-  const nextIn = soonest < 0 ? Infinity : Math.max(0, soonest - Date.now());
+  const nextIn = soonest < 0 ? Infinity : Math.max(0, soonest - clock.now());
   return { queues: queues.sort(), nextIn, lapsed: lapsed === 1 };
 }
 

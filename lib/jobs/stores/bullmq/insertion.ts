@@ -1,4 +1,5 @@
 import type { ChainableCommander } from 'ioredis';
+import { clock } from '../../../support/clock';
 import type { NewJob } from '../job-store';
 import { toRecord } from './job-records';
 import { answersOf, FORMAT, type RedisQueues } from './redis-queues';
@@ -15,7 +16,7 @@ async function add(
 ): Promise<(string | null)[] | undefined> {
   const names = [...new Set(jobs.map(({ queue }) => queue))];
   const backends = await Promise.all(names.map((name) => queues.backend(name)));
-  const now = Date.now();
+  const now = clock.now();
   const entries = jobs.map((job) => ({
     record: toRecord(job, now),
     backend: backends[names.indexOf(job.queue)]!,

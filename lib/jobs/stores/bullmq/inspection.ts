@@ -1,3 +1,4 @@
+import { clock } from '../../../support/clock';
 import type { JobListing, JobState, QueueCounts, StoredJob } from '../job-store';
 import { handleOf } from './exchange';
 import { isJobId, toStored } from './job-records';
@@ -20,7 +21,7 @@ type Found = [queue: string, state: JobState];
 
 /** The highest score of a delayed job that is due. */
 function dueScore(): number {
-  return (Date.now() + 1) * 4096 - 1;
+  return (clock.now() + 1) * 4096 - 1;
 }
 
 async function findAll(
@@ -69,7 +70,7 @@ async function* matching(queues: RedisQueues, listing: JobListing): AsyncGenerat
     const batch = sorted.slice(from, from + JOBS_PER_CALL);
     const reads = batch.map((id) => ['hgetall', queues.key(found.get(id)![0], id)]);
     const hashes = answersOf(await queues.client.pipeline(reads).exec()) as Record<string, string>[];
-    const now = Date.now();
+    const now = clock.now();
     yield batch
       .flatMap((id, index) => (hashes[index]!.data ? toStored(hashes[index]!, id, ...found.get(id)!) : []))
       .map((job): StoredJob =>
@@ -107,14 +108,14 @@ function unlessMoved(error: unknown): false {
 export const CHANGES = {
   retry: async (queues, { queue, id }) => {
     const keys = [queues.key(queue, id), queues.key(queue, 'failed')];
-    if (!(await queues.client.eval(FORGET_PAST, 2, ...keys, id, Date.now()))) return false;
+    if (!(await queues.client.eval(FORGET_PAST, 2, ...keys, id, clock.now()))) return false;
     const afresh = { resetAttemptsMade: true, resetAttemptsStarted: true };
     await (await queues.backend(queue)).retryFinishedJob(handleOf(id), 'failed', afresh);
     return true;
   },
   hasten: async (queues, { queue, id }) => {
     await (await queues.backend(queue)).promote(id);
-    await queues.client.eval(SET_RUN_AT, 1, queues.key(queue, id), Date.now());
+    await queues.client.eval(SET_RUN_AT, 1, queues.key(queue, id), clock.now());
     return true;
   },
   discard: async (queues, { queue, id }) => {

@@ -1,6 +1,6 @@
-import { clearTimeout, setTimeout } from 'node:timers';
 import type { Database } from '../../../database/database';
 import type { Connection } from '../../../database/drivers/driver';
+import { clock } from '../../../support/clock';
 import type { WakeListener } from '../job-store';
 
 const CHANNEL = 'tarsier_jobs';
@@ -22,7 +22,7 @@ export function listen(db: Database, heard: WakeListener): () => Promise<void> {
   let ended = false;
 
   const again = (): void => {
-    if (!ended) timer = setTimeout(() => void (connecting = connect()), RECONNECT_MS);
+    if (!ended) timer = clock.setTimeout(() => void (connecting = connect()), RECONNECT_MS);
   };
   const connect = async (): Promise<void> => {
     try {
@@ -38,7 +38,7 @@ export function listen(db: Database, heard: WakeListener): () => Promise<void> {
 
   return async () => {
     ended = true;
-    clearTimeout(timer);
+    clock.clearTimeout(timer);
     await connecting;
     await connection?.close();
   };

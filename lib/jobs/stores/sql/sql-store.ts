@@ -4,6 +4,7 @@ import type { Database } from '../../../database/database';
 import type { Runner } from '../../../database/drivers/driver';
 import { describeDatabase } from '../../../database/settings';
 import type { Awaitable } from '../../../support/awaitable';
+import { clock } from '../../../support/clock';
 import type * as Store from '../job-store';
 import { WakeListeners, wakingsAfter, wakingsFor } from '../wake-listeners';
 import { runExchange } from './exchange';
@@ -147,10 +148,10 @@ export class SqlStore implements Store.JobStore {
   }
 
   async recover(lease: number): Promise<void> {
-    const asked = performance.now();
+    const asked = clock.monotonic();
     if (asked < this.recoverFrom) return;
     const count = await this.transaction(async (statements) => {
-      const now = performance.now();
+      const now = clock.monotonic();
       if (this.db.dialect !== 'sqlite' || now - asked <= lease / 4) return recoverLapsed(statements);
       // Whatever kept this waiting for SQLite's write lock has also kept the workers from renewing their leases.
       // They poll for the lock, so the next recovery would get it before them.
