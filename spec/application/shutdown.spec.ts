@@ -4,6 +4,7 @@ import { buffer } from 'node:stream/consumers';
 import { singleton } from 'tarsier';
 import { healthCheck } from 'tarsier/middleware';
 import { makeApp, rawConnection, serve, until } from '../fixtures/apps';
+import { stopClock } from '../fixtures/clock';
 
 let events: string[];
 beforeEach(() => (events = []));
@@ -66,8 +67,9 @@ describe('closing', () => {
 
   it('goes on past steps that throw or hang, and reports the errors', async () => {
     const errors = [];
+    const time = stopClock();
     const { app } = await serve({
-      shutdownTimeout: '200ms',
+      shutdownTimeout: '20s',
       errorReporters: [(error: any, { source, step }) => errors.push([error.message, source, step])],
       plugins: [
         plugin('a'),
@@ -76,7 +78,7 @@ describe('closing', () => {
         plugin('throws', { stop: () => JSON.parse('{') }),
       ],
     });
-    await app.close();
+    await Promise.all([app.close(), time.waitOut(15_000)]);
     expect(events.at(-1)).toBe('stop a');
     expect(errors).toEqual([
       [expect.stringContaining('JSON'), 'shutdown', "The plugin 'throws'"],

@@ -1,26 +1,28 @@
 import {
   cpSync,
+  existsSync,
   mkdirSync,
   mkdtempSync,
   readdirSync,
   readFileSync,
-  realpathSync,
+  renameSync,
   rmSync,
   symlinkSync,
 } from 'node:fs';
-import { tmpdir } from 'node:os';
 import { join, relative } from 'node:path';
-import { transformFileSync } from '@swc/core';
 import { codeFiles } from '../../lib/support/code-files';
-import { run, type RunningServer, serve, succeed, writeFiles } from './processes';
+import { run, serve, start, succeed, writeFiles } from './processes';
 
 export const CHECKOUT = join(__dirname, '..', '..');
+const MODULES = join(process.env.SPEC_FOLDER!, 'node_modules');
 
 /** Lays the sources out as the package is, without the wait for tsc. */
 function install(modules: string) {
+  const { transformFileSync } = require('@swc/core');
   const copy = join(modules, 'tarsier');
   const jsc = { target: 'es2022', parser: { syntax: 'typescript', decorators: true } } as const;
-  for (const file of ['lib', 'cli', 'schematics'].flatMap((folder) => codeFiles(join(CHECKOUT, folder)))) {
+  const files = ['lib', 'cli', 'schematics'].flatMap((folder) => codeFiles(join(CHECKOUT, folder)));
+  for (const file of files.filter((file) => file.endsWith('.ts'))) {
     const { code } = transformFileSync(file, { swcrc: false, module: { type: 'commonjs' }, jsc });
     writeFiles(join(copy, 'dist'), { [relative(CHECKOUT, file).replace(/ts$/, 'js')]: code });
   }
@@ -35,29 +37,41 @@ function install(modules: string) {
     symlinkSync(join(CHECKOUT, 'node_modules', name), join(modules, name), 'junction');
 }
 
-/** Tarsier and every package of the checkout in a temporary folder, where the folders below it find them. */
+/** The first spec file of a run to need it installs for all. If two workers begin at once, the later one's is unused. */
+function installOnce() {
+  if (existsSync(MODULES)) return;
+  const staging = mkdtempSync(`${MODULES}-`);
+  install(staging);
+  try {
+    renameSync(staging, MODULES);
+  } catch (error) {
+    if (!existsSync(MODULES)) throw error;
+  }
+}
+
+/** Temporary folders that find Tarsier and every package of the checkout above them. No spec may change those. */
 export function useInstallation() {
-  const home = realpathSync(mkdtempSync(join(tmpdir(), 'tarsier-cli-')));
-  const copy = join(home, 'node_modules', 'tarsier');
+  const home = mkdtempSync(join(MODULES, '..', 'cli-'));
+  const copy = join(MODULES, 'tarsier');
   const command = [process.execPath, join(copy, 'dist', 'cli', 'main.js')];
-  const servers: RunningServer[] = [];
+  const running: { stop(): Promise<unknown> }[] = [];
   let count = 0;
 
-  beforeAll(() => install(join(home, 'node_modules')), 120_000);
-  afterEach(() => Promise.all(servers.splice(0).map((server) => server.stop())));
+  beforeAll(installOnce, 120_000);
+  afterEach(() => Promise.all(running.splice(0).map((each) => each.stop())));
   afterAll(() => rmSync(home, { recursive: true, force: true }));
 
   const words = (line: string | string[]) => [...command, ...(Array.isArray(line) ? line : line.split(' '))];
+
+  const stoppedLater = <T extends (typeof running)[number]>(started: T) => (running.push(started), started);
 
   function at(cwd: string) {
     return {
       cwd,
       run: (line: string | string[], env = {}) => run(words(line), { cwd, env }),
       succeed: (line: string | string[], env = {}) => succeed(words(line), { cwd, env }),
-      async serve(line = 'server', env = {}) {
-        servers.push(await serve(words(line), { cwd, env }));
-        return servers.at(-1)!;
-      },
+      start: (line: string) => stoppedLater(start(words(line), { cwd })),
+      serve: (line = 'server', env = {}) => serve(words(line), { cwd, env }).then(stoppedLater),
       write: (files: Record<string, string | Buffer>) => writeFiles(cwd, files),
       read: (path: string) => readFileSync(join(cwd, path), 'utf8'),
       list: (path = '.') => readdirSync(join(cwd, path), { recursive: true, encoding: 'utf8' }).sort(),

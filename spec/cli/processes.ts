@@ -42,34 +42,39 @@ export function succeed(words: string[], place: Place) {
   return stdout + stderr;
 }
 
-/** Starts a command, and waits until it says where it listens. */
-export async function serve([command, ...args]: string[], { cwd, env }: Place): Promise<RunningServer> {
-  const child = spawn(command!, args, {
-    cwd,
-    env: variables({ PORT: '0', HOST: '127.0.0.1', ...env }),
-    detached: true,
-  });
+/** Starts a command in a process group of its own. */
+export function start([command, ...args]: string[], { cwd, env }: Place) {
+  const child = spawn(command!, args, { cwd, env: variables(env), detached: true });
   const closed = once(child, 'close');
   let output = '';
+  for (const stream of [child.stdout, child.stderr])
+    stream.setEncoding('utf8').on('data', (text) => (output += text));
+  let stopped = false;
+  /** Signals the whole group, as a terminal does, since npm starts its scripts through a shell. Gives the exit code. */
+  async function stop(signal: NodeJS.Signals = 'SIGTERM'): Promise<number | null> {
+    if (!stopped && child.exitCode === null && child.signalCode === null) process.kill(-child.pid!, signal);
+    stopped = true;
+    return (await closed)[0];
+  }
+  return { child, closed, output: () => output, stop };
+}
+
+/** Starts a command, and waits until it says where it listens. */
+export async function serve(words: string[], { cwd, env }: Place): Promise<RunningServer> {
+  const { child, closed, output, stop } = start(words, {
+    cwd,
+    env: { PORT: '0', HOST: '127.0.0.1', ...env },
+  });
   const url = await new Promise<string>((resolve, reject) => {
     for (const stream of [child.stdout, child.stderr]) {
-      stream.setEncoding('utf8').on('data', (text) => {
-        output += text;
-        const found = /Listening on (https?:\/\/[\w.]+:\d+)\D/.exec(output);
+      stream.on('data', () => {
+        const found = /Listening on (https?:\/\/[\w.]+:\d+)\D/.exec(output());
         if (found) resolve(found[1]!);
       });
     }
-    closed.then(() => reject(new Error(`The server ended:\n${output}`)), reject);
+    closed.then(() => reject(new Error(`The server ended:\n${output()}`)), reject);
   });
-  let stopped = false;
-  const stop = async () => {
-    // The whole group, as a terminal does, since npm starts its scripts through a shell.
-    if (!stopped && child.exitCode === null && child.signalCode === null)
-      process.kill(-child.pid!, 'SIGTERM');
-    stopped = true;
-    return (await closed)[0];
-  };
-  return { url, pid: child.pid!, output: () => output, stop };
+  return { url, pid: child.pid!, output, stop: () => stop() };
 }
 
 export function writeFiles(root: string, files: Record<string, string | Buffer>) {

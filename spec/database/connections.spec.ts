@@ -2,6 +2,7 @@ import { createServer } from 'node:net';
 import { setImmediate as tick } from 'node:timers/promises';
 import { inspect } from 'node:util';
 import { connect, ConnectionError, type Database } from 'tarsier/database';
+import { stopClock } from '../fixtures/clock';
 import { describeEachDialect } from './dialects';
 import { secondProcess } from './processes';
 import { project } from './project';
@@ -24,10 +25,15 @@ describeEachDialect('connections', (on) => {
   });
 
   it('give up on a pool that stands still, and recover', async () => {
-    const db = open({ url: on.url, pool: { size: 1, timeout: '1s' } });
-    const end = signal();
-    const holder = db.transaction(() => end.fired);
-    await expect(db.transaction(() => {})).rejects.toThrow(/pool\.timeout.*E_DATABASE_TIMEOUT/);
+    const time = stopClock();
+    const db = open({ url: on.url, pool: { size: 1, timeout: '20s' } });
+    const [begun, end] = [signal(), signal()];
+    const holder = db.transaction(() => (begun.fire(), end.fired));
+    await begun.fired;
+    const refused = expect(db.transaction(() => {})).rejects.toThrow(/pool\.timeout.*E_DATABASE_TIMEOUT/);
+    await time.waitOut(20_000);
+    await refused;
+    time.resume();
     end.fire();
     await holder;
     expect(await db.transaction(() => 1)).toBe(1);

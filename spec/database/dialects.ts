@@ -7,6 +7,10 @@ import { Schema } from '../../lib/database/schema/schema';
 
 const VARIABLES = { postgres: 'TEST_POSTGRES_URL', mysql: 'TEST_MYSQL_URL' };
 
+/** False for a database or job store that this run's settings leave out. */
+export const isInThisRun = (store: string): boolean =>
+  (globalThis as any).SPEC_STORES?.includes(store) ?? true;
+
 export interface Throwaway {
   readonly url: string;
   drop(): Promise<void>;
@@ -71,6 +75,7 @@ export function describeEachDialect(
   options: FixtureOptions = {},
 ) {
   for (const dialect of options.only ?? (['sqlite', 'postgres', 'mysql'] as const)) {
+    if (!isInThisRun(dialect)) continue;
     if (dialect !== 'sqlite' && !process.env[VARIABLES[dialect]]) {
       const declare = process.env.REQUIRE_ALL_DIALECTS === '1' ? it : it.skip;
       declare(`${title} on ${dialect}`, () => {

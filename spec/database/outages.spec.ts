@@ -1,4 +1,5 @@
 import { connect, ConnectionError, type Database } from 'tarsier/database';
+import { stopClock } from '../fixtures/clock';
 import { describeEachDialect } from './dialects';
 import { relayTo } from './relay';
 import { failureOf } from './waiting';
@@ -10,7 +11,7 @@ describeEachDialect(
     let db: Database;
     beforeEach(async () => {
       relay = await relayTo(on.url);
-      db = connect({ url: relay.url, pool: { size: 1, timeout: '1s' } });
+      db = connect({ url: relay.url, pool: { size: 1, timeout: '20s' } });
     });
     afterEach(() => (relay.close(), db.close()));
 
@@ -32,8 +33,13 @@ describeEachDialect(
     it('has a statement that gets no answer fail when the database is closed', async () => {
       await db.execute('select 1');
       relay.fallSilent();
+      const time = stopClock();
       const running = failureOf(db.execute('select 2'));
-      await db.close();
+      const closing = db.close();
+      await time.waitOut(20_000);
+      // Hanging up has a limit of its own.
+      time.resume();
+      await closing;
       expect(await running).toBeInstanceOf(ConnectionError);
     });
   },

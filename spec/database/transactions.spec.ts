@@ -1,5 +1,6 @@
 import { setImmediate as tick } from 'node:timers/promises';
 import { connect, Transactional, UniqueViolation } from 'tarsier/database';
+import { stopClock } from '../fixtures/clock';
 import { describeEachDialect } from './dialects';
 import { failureOf, signal } from './waiting';
 
@@ -133,13 +134,17 @@ describeEachDialect('transactions', (on) => {
   });
 
   it('reports an inner transaction that waits for its outer one, rather than hang', async () => {
-    const db = connect({ url: on.url, pool: { timeout: '1s' } });
+    const time = stopClock();
+    const db = connect({ url: on.url, pool: { timeout: '20s' } });
     const stuck = db.transaction(async () => {
       const begun = signal();
       const outer = begun.fired.then(() => db.execute('select 1'));
       await db.transaction(() => (begun.fire(), outer));
     });
-    await expect(stuck).rejects.toMatchObject({ code: 'E_DATABASE_TIMEOUT' });
+    const refused = expect(stuck).rejects.toMatchObject({ code: 'E_DATABASE_TIMEOUT' });
+    await time.waitOut(20_000);
+    await refused;
+    time.resume();
     expect(await db.get('select 1 as one')).toEqual({ one: 1 });
     await db.close();
   });

@@ -1,6 +1,6 @@
 import { mkdtempSync, symlinkSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
-import { run, serve, succeed } from '../cli/processes';
+import { run, serve, start, succeed } from '../cli/processes';
 
 const { version } = require('../../package.json');
 
@@ -39,6 +39,8 @@ export function shell(cwd: string, prefix = paths().packed) {
     cd: (folder: string) => shell(join(cwd, folder), prefix),
     run: (line: string, more = {}) => succeed(['sh', '-c', line], { cwd, env: { ...env, ...more } }),
     attempt: (line: string) => run(['sh', '-c', line], { cwd, env }),
+    start: (line: string, more = {}) =>
+      start(['sh', '-c', `exec ${line}`], { cwd, env: { ...env, ...more } }),
     serve: (line: string, more = {}) =>
       serve(['sh', '-c', `exec ${line}`], { cwd, env: { ...env, ...more } }),
   };

@@ -1,6 +1,7 @@
 import { Database, database } from 'tarsier/database';
 import { BaseJob, Job, jobs } from 'tarsier/jobs';
 import { folderWith, makeApp, until } from '../fixtures/apps';
+import { stopClock } from '../fixtures/clock';
 import { gate, jobClass, working } from './job-apps';
 
 const DAY = 86_400_000;
@@ -214,10 +215,17 @@ describe('back-pressure', () => {
   it('gives up after the wait, and never holds back a job', async () => {
     const Note = jobClass('Note', { queue: 'idle' });
     const FanOut = jobClass('FanOut', {}, () => Note.enqueueAll([1, 2, 3]));
-    const backPressure = { limit: 1, wait: '20ms' } as const;
+    const backPressure = { limit: 1, wait: '2s' } as const;
     const { store } = await working({ classes: [Note, FanOut], queues: ['default'], backPressure });
     await FanOut.enqueue(0);
     await until(async () => (await store.list({ queue: 'idle' })).length === 3);
-    await expect(Note.enqueue(4)).rejects.toThrow('E_JOB_QUEUE_FULL');
+    const time = stopClock();
+    const settled = jest.fn();
+    const waiting = Note.enqueue(4).finally(settled);
+    const refused = expect(waiting).rejects.toThrow('E_JOB_QUEUE_FULL');
+    await time.advance('1900ms');
+    expect(settled).not.toHaveBeenCalled();
+    time.resume();
+    await refused;
   });
 });

@@ -2,6 +2,7 @@ import { Rescue } from 'tarsier';
 import { BaseJob, Job } from 'tarsier/jobs';
 import { defaultBackoff } from '../../lib/jobs/retry-policy';
 import { folderWith, until } from '../fixtures/apps';
+import { stopClock } from '../fixtures/clock';
 import { aborted, failing, gate, holding, jobClass, working } from './job-apps';
 
 class Gone extends Error {}
@@ -137,13 +138,17 @@ describe('a timeout', () => {
 
   it('frees the slot of a job that ignores it, and outlives its late failure', async () => {
     const { open, opened } = gate();
-    const Deaf = jobClass('Deaf', { timeout: '10ms', retries: 0 }, () =>
+    const Deaf = jobClass('Deaf', { timeout: '10s', retries: 0 }, () =>
       opened.then(failing(new Error('late'))),
     );
     const Next = jobClass('Next', { timeout: '1h' }, async () => open());
     const { first, logs, reports } = await working({ classes: [Deaf, Next], concurrency: 1 });
+    const time = stopClock();
     await Deaf.enqueue(1);
     await Next.enqueue(1);
+    await time.waitOut(10_000);
+    await time.waitOut(1000);
+    time.resume();
     await opened;
     expect(await first('kept')).toMatchObject({ name: 'Deaf' });
     expect(logs).toContainEqual(

@@ -1,5 +1,6 @@
 import { latestTick, recurrenceOf } from '../../lib/jobs/recurrence';
 import { folderWith, later, until } from '../fixtures/apps';
+import { stopClock } from '../fixtures/clock';
 import { holding, jobClass, working } from './job-apps';
 
 const DAY = 86_400_000;
@@ -8,8 +9,9 @@ describe('a schedule', () => {
   it.each([{ every: '20ms' as const }, { cron: '* * * * * *' }])('%j makes a job recur', async (options) => {
     const perform = jest.fn();
     const enqueueMiddleware = [(job, next) => ((job.payload = 'through'), next())];
+    const time = stopClock();
     await working({ classes: [jobClass('Tick', options, perform)], enqueueMiddleware });
-    await until(() => perform.mock.calls.length >= 2);
+    await until(async () => (await time.advance('100ms'), perform.mock.calls.length >= 2));
     expect(perform.mock.calls[0][0]).toBe('through');
   });
 

@@ -2,6 +2,7 @@ import { singleton } from 'tarsier';
 import { Database, database } from 'tarsier/database';
 import { BaseJob, Job, jobs } from 'tarsier/jobs';
 import { bootError, folderWith, until } from '../fixtures/apps';
+import { stopClock } from '../fixtures/clock';
 import { aborted, gate, jobClass, working } from './job-apps';
 
 describe('closing an app', () => {
@@ -54,11 +55,15 @@ describe('closing an app', () => {
     const store = `sqlite:${folderWith()}/jobs.sqlite`;
     const { app, reports, logs } = await working(
       { classes: [Endless], store, lease: '1h' },
-      { shutdownTimeout: '1s' },
+      { shutdownTimeout: '25s' },
     );
     await Endless.enqueue(1);
     await until(() => signal);
-    await app.close();
+    const time = stopClock();
+    const closing = app.close();
+    await time.waitOut(20_000);
+    time.resume();
+    await closing;
     expect(signal!.reason.code).toBe('E_JOB_INTERRUPTED');
     expect([reports, logs.filter(({ message }) => message === 'Job completed')]).toEqual([[], []]);
     const next = await working({ store, work: false });

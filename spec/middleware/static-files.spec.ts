@@ -1,7 +1,8 @@
 import fs, { mkdirSync, realpathSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { staticFiles, type StaticFilesOptions } from 'tarsier/middleware';
-import { bootError, client, folderWith, until } from '../fixtures/apps';
+import { bootError, client, folderWith } from '../fixtures/apps';
+import { stopClock } from '../fixtures/clock';
 import { logged, overSocket } from './wire';
 
 afterEach(() => jest.restoreAllMocks());
@@ -82,6 +83,7 @@ describe.each(['test', 'production'])('staticFiles in %s', (env) => {
   });
 
   it('finds files that are added while it runs, and misses those that are removed', async () => {
+    const time = stopClock();
     const { root, send } = await start({}, { env });
     for (const path of ['/new/', '/new/a.txt', '/LICENSE']) await send(path);
     mkdirSync(join(root, 'public/new'));
@@ -89,7 +91,8 @@ describe.each(['test', 'production'])('staticFiles in %s', (env) => {
     rmSync(join(root, 'public/LICENSE'));
     expect((await send('/new/a.txt')).text).toBe('a.txt');
     expect((await send('/LICENSE')).status).toBe(404);
-    await until(async () => (await send('/new/')).text === 'index.html');
+    await time.advance(1001);
+    expect((await send('/new/')).text).toBe('index.html');
   });
 });
 
@@ -108,7 +111,7 @@ describe('staticFiles', () => {
       middleware: [(_request, _response, next) => void results.add(next())],
       routes: (r) => r.get('/users/:id', () => 'user'),
     });
-    jest.spyOn(performance, 'now').mockReturnValue(1);
+    stopClock();
     const stat = jest.spyOn(fs, 'statSync');
     for (let id = 0; id < 50; id++) expect((await t.get(`/users/${id}`)).text).toBe('user');
     expect(stat).toHaveBeenCalledTimes(1);

@@ -2,6 +2,7 @@ import { setImmediate as nextTurn } from 'node:timers/promises';
 import { ErrorReporting } from '../../lib/observability/error-reporting';
 import { runInScope } from '../../lib/observability/scope';
 import { recordingLogger } from './recording-logger';
+import { stopClock } from '../fixtures/clock';
 
 const error = new Error('boom');
 
@@ -55,18 +56,14 @@ describe('error reporting', () => {
   });
 
   it('does not wait for ever for one that hangs', async () => {
-    jest.useFakeTimers();
-    try {
-      const { reporting } = setUp(() => new Promise(() => {}));
-      reporting.report(error, { source: 'job' });
-      const flushed = jest.fn();
-      void reporting.flush().then(flushed);
-      await jest.advanceTimersByTimeAsync(4999);
-      expect(flushed).not.toHaveBeenCalled();
-      await jest.advanceTimersByTimeAsync(1);
-      expect(flushed).toHaveBeenCalled();
-    } finally {
-      jest.useRealTimers();
-    }
+    const time = stopClock();
+    const { reporting } = setUp(() => new Promise(() => {}));
+    reporting.report(error, { source: 'job' });
+    const flushed = jest.fn();
+    void reporting.flush().then(flushed);
+    await time.advance(4999);
+    expect(flushed).not.toHaveBeenCalled();
+    await time.advance(1);
+    expect(flushed).toHaveBeenCalled();
   });
 });

@@ -2,8 +2,14 @@ import { plainToInstance } from 'class-transformer';
 import * as v from 'class-validator';
 import fc from 'fast-check';
 import { compileInstanceValidator } from '../../lib/validation/instance-validator';
-import { classPlans, defineClass, inputsFor } from './generated-classes';
+import { classPlans, defineClass as classFrom, inputsFor } from './generated-classes';
 import { json, outcomeOf } from './reader';
+
+// class-validator searches the rules of every class that it has seen, for each object that it validates.
+function defineClass(plan) {
+  (v.getMetadataStorage() as any).validationMetadatas.clear();
+  return classFrom(plan);
+}
 
 function flatten(errors: v.ValidationError[], prefix = '') {
   return errors.flatMap(({ property, constraints, children }) => [

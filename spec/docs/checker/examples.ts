@@ -22,8 +22,8 @@ export function filesIn(folder: string, extension: string): string[] {
   });
 }
 
-/** Every Markdown file of the project. */
-export const PAGES = filesIn('', '.md');
+/** Every Markdown file of the project, but for the generated report of its declarations. */
+export const PAGES = filesIn('', '.md').filter((page) => !page.endsWith('.api.md'));
 
 export const lineAt = (text: string, index: number) => text.slice(0, index).split('\n').length;
 

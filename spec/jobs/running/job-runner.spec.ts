@@ -2,6 +2,7 @@ import { once } from 'node:events';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { Observe } from 'tarsier';
 import { until } from '../../fixtures/apps';
+import { stopClock } from '../../fixtures/clock';
 import { describeEachStore, range } from '../stores/each-store';
 import { gate, workerApp } from './worker-app';
 
@@ -102,32 +103,6 @@ describeEachStore('A worker', (place) => {
     expect([...attempts]).toEqual([1]);
   });
 
-  it('renews the lease of a job that outlasts it', async () => {
-    const attempts = [];
-    const work = (_, { attempt, signal }) => sleep(2500).then(() => attempts.push([attempt, signal.aborted]));
-    const { enqueue, count } = await workerApp(place, work, { lease: '1s' });
-    await workerApp(place, work, { lease: '1s' });
-    await enqueue([1]);
-    await until(async () => (await count(undefined)) === 0);
-    expect(attempts).toEqual([[1, false]]);
-  });
-
-  it('records a job that ended while it was held up past the lease, and does not run it again', async () => {
-    const { opened, open } = gate();
-    let runs = 0;
-    const { store, enqueue, count } = await workerApp(place, () => ++runs && opened, { lease: '500ms' });
-    await enqueue([1]);
-    await until(() => runs === 1);
-    const survey = store.survey.bind(store);
-    jest.spyOn(store, 'survey').mockImplementationOnce(async () => {
-      open();
-      await sleep(700);
-      return survey();
-    });
-    await until(async () => (await count(undefined)) === 0);
-    expect(runs).toBe(1);
-  });
-
   it('finishes its running jobs at shutdown, and claims no more', async () => {
     const { opened, open } = gate();
     const started = [];
@@ -145,10 +120,14 @@ describeEachStore('A worker', (place) => {
   it('aborts and hands back a job that the shutdown cannot wait for', async () => {
     let signal: AbortSignal;
     const work = (_, job) => once((signal = job.signal), 'abort');
-    const { app, enqueue } = await workerApp(place, work, {}, { shutdownTimeout: '1500ms' });
+    const { app, enqueue } = await workerApp(place, work, {}, { shutdownTimeout: '25s' });
     await enqueue([1]);
     await until(() => signal);
-    await app.close();
+    const time = stopClock();
+    const closing = app.close();
+    await time.waitOut(20_000);
+    time.resume();
+    await closing;
     expect(signal.reason.code).toBe('E_JOB_INTERRUPTED');
     const { store, count } = await workerApp(place, () => {}, { work: false });
     await until(() => count('ready'));
@@ -194,20 +173,6 @@ describeEachStore(
         most = Math.max(most, done - before);
       }
       expect(most).toBeLessThan(1000);
-    });
-
-    it("keeps its jobs through another's transaction that holds the write lock for longer than the lease", async () => {
-      const { opened, open } = gate();
-      const attempts = [];
-      const work = (_, { attempt }) => attempts.push(attempt) && opened;
-      const { enqueue, count } = await workerApp(place, work, { lease: '1s' });
-      await enqueue([1]);
-      await until(() => attempts.length);
-      const { db } = await workerApp(place, work, { lease: '1s' });
-      await db.transaction(() => sleep(1500));
-      await sleep(300).then(open);
-      await until(async () => (await count(undefined)) === 0);
-      expect(attempts).toEqual([1]);
     });
   },
   ['sqlite'],

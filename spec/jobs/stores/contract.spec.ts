@@ -2,6 +2,7 @@ import fc from 'fast-check';
 import { LATEST_TIME, PRIORITY_LIMIT } from '../../../lib/jobs/stores/job-limits';
 import type { JobStore } from '../../../lib/jobs/stores/job-store';
 import { later, until } from '../../fixtures/apps';
+import { stopClock } from '../../fixtures/clock';
 import { claim, describeEachStore, finish, job, NOTHING, payloads, range, storeAt } from './each-store';
 
 const DAY = 86_400_000;
@@ -230,21 +231,19 @@ describeEachStore('A job store', (place) => {
         await store.enqueue([job()]);
         await claim(store, 1, { lease: 1 });
         await until(async () => (await store.survey()).lapsed);
-        const trueNow = performance.now.bind(performance);
-        let skipped = 0;
-        const clock = jest.spyOn(performance, 'now').mockImplementation(() => trueNow() + skipped);
-        later(() => clock.mockRestore());
+        const time = stopClock();
 
         let heldUp: Promise<void>;
-        await db.transaction(() => {
+        await db.transaction(async () => {
           heldUp = store.recover(lease);
-          skipped += lease * 0.3;
+          await time.advance(lease * 0.3);
+          time.resume();
         });
         await heldUp;
         await store.recover(lease);
         expect(await store.list()).toMatchObject([{ state: 'running' }]);
 
-        skipped += lease * 0.3;
+        await time.advance(lease * 0.3);
         await store.recover(lease);
         expect(await store.list()).toMatchObject([{ state: 'ready' }]);
       });

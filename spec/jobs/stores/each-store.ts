@@ -3,7 +3,7 @@ import { createApp, type ApplicationOptions } from 'tarsier';
 import { connect, database, Database } from 'tarsier/database';
 import type { ClaimedJob, JobStore, NewJob, Outcome } from '../../../lib/jobs/stores/job-store';
 import { createStore } from '../../../lib/jobs/stores/store-option';
-import { describeEachDialect } from '../../database/dialects';
+import { describeEachDialect, isInThisRun } from '../../database/dialects';
 import { later } from '../../fixtures/apps';
 import { describeWithRedis, lastingRedis } from '../../middleware/shared-stores/redis-server';
 
@@ -39,7 +39,7 @@ export function describeEachStore(
     },
     { only: only.filter((kind) => kind !== 'redis') },
   );
-  if (!only.includes('redis')) return;
+  if (!only.includes('redis') || !isInThisRun('redis')) return;
   describeWithRedis(`${title} on redis`, () => {
     const redis = lastingRedis();
     const place: Place = { kind: 'redis', url: 'sqlite::memory:', store: undefined };

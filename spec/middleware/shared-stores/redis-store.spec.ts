@@ -1,41 +1,10 @@
-import { once } from 'node:events';
-import { connect, createServer, type AddressInfo, type Socket } from 'node:net';
-import { Redis } from 'ioredis';
 import { rateLimit, redisStore } from 'tarsier/middleware';
-import { bootError, later, serve, until, withVariables } from '../../fixtures/apps';
-import { describeWithRedis, redisServer, runningRedis } from './redis-server';
-
-async function limited(store, options = {}) {
-  const logs = [];
-  const { app, url } = await serve({
-    logLevel: 'error',
-    logSink: (entry) => logs.push(entry),
-    middleware: [rateLimit({ limit: 1000, name: 'api', key: () => 'ada', store, ...options })],
-    routes: (r) => r.get('/', () => 'ok'),
-  });
-  /** The count of a request, or its status if it was not counted. */
-  const hit = async () => {
-    const response = await fetch(url);
-    await response.text();
-    const remaining = response.headers.get('ratelimit-remaining');
-    return remaining === null ? `uncounted ${response.status}` : 1000 - Number(remaining);
-  };
-  const firstCount = async () => {
-    let result;
-    await until(async () => typeof (result = await hit()) === 'number');
-    return result;
-  };
-  return { app, logs, hit, firstCount };
-}
+import { bootError, until, withVariables } from '../../fixtures/apps';
+import { describeWithRedis, runningRedis } from './redis-server';
+import { clientOf, limited } from './limited-app';
 
 /** For specs that are not about the timeout, which for a first hit also has to cover connecting. */
 const patientStore = (options = {}) => redisStore({ timeout: '10s', ...options });
-
-function clientOf(url: string, options = {}) {
-  const client = new Redis(url, options).on('error', () => {});
-  later(() => client.disconnect());
-  return client;
-}
 
 describe('the options of redisStore()', () => {
   const failure = (options?) => bootError({ middleware: [rateLimit({ store: redisStore(options) })] });
@@ -106,65 +75,5 @@ describeWithRedis('redisStore()', () => {
     expect(await second.hit()).toBe(3);
     await second.app.close();
     await until(async () => (await client.info('clients')).includes('connected_clients:1\r'));
-  });
-
-  describe.each([
-    ['a URL', (url, timeout) => redisStore({ url, timeout })],
-    [
-      'a client with the defaults of ioredis',
-      (url, timeout) => redisStore({ client: clientOf(url), timeout }),
-    ],
-  ])('given %s', (_name, storeFor) => {
-    it('boots while Redis is down, lets requests pass without waiting, and counts once it is up', async () => {
-      const redis = await redisServer();
-      const { hit, firstCount, logs } = await limited(storeFor(redis.url, '1h'));
-      for (let sent = 0; sent < 5; sent++) expect(await hit()).toBe('uncounted 200');
-      expect(logs).toMatchObject([{ message: 'The rate limit store failed' }]);
-      await redis.start();
-      expect(await firstCount()).toBe(1);
-    });
-
-    it("answers 503 through an outage with onStoreError: 'refuse', and recovers", async () => {
-      const redis = await runningRedis();
-      const { hit, firstCount } = await limited(storeFor(redis.url, '1s'), { onStoreError: 'refuse' });
-      expect(await firstCount()).toBe(1);
-      await redis.stop();
-      for (let sent = 0; sent < 5; sent++) expect(await hit()).toBe('uncounted 503');
-      await redis.start();
-      expect(await firstCount()).toBeLessThanOrEqual(2);
-    });
-
-    it('stops asking a Redis that has frozen, and goes on counting when it thaws', async () => {
-      const redis = await runningRedis();
-      const { hit, firstCount } = await limited(storeFor(redis.url, '300ms'));
-      const before = await firstCount();
-      redis.signal('SIGSTOP');
-      for (let sent = 0; sent < 20; sent++) expect(await hit()).toBe('uncounted 200');
-      redis.signal('SIGCONT');
-      const after = await firstCount();
-      expect(after).toBeGreaterThan(before);
-      expect(after).toBeLessThan(before + 10);
-    });
-  });
-
-  it('replaces a connection that has gone silent without closing', async () => {
-    const redis = await runningRedis();
-    const sockets: Socket[] = [];
-    const proxy = createServer((socket) => {
-      const onward = connect(redis.port, '127.0.0.1');
-      sockets.push(socket, onward);
-      socket
-        .on('error', () => {})
-        .pipe(onward.on('error', () => {}))
-        .pipe(socket);
-    });
-    later(() => (proxy.close(), sockets.forEach((socket) => socket.destroy())));
-    await once(proxy.listen(0, '127.0.0.1'), 'listening');
-    const url = `redis://127.0.0.1:${(proxy.address() as AddressInfo).port}`;
-    const { hit, firstCount } = await limited(redisStore({ url, timeout: '300ms' }));
-    const before = await firstCount();
-    for (const socket of sockets) socket.unpipe();
-    expect(await hit()).toBe('uncounted 200');
-    expect(await firstCount()).toBe(before + 1);
   });
 });

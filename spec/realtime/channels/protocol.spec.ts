@@ -1,5 +1,6 @@
 import { Body, Param, Unauthorized } from 'tarsier';
 import { Action, BaseChannel, BaseConnection, Broadcaster, Channel } from 'tarsier/realtime';
+import { stopClock } from '../../fixtures/clock';
 import { dial, gate, inMemory, live } from '../sockets/clients';
 
 let subscribed: number;
@@ -32,11 +33,14 @@ async function cable(settings = {}) {
 
 describe('actioncable-v1-json', () => {
   it('is agreed on, and begins with a welcome and goes on with pings', async () => {
+    const time = stopClock('2031-01-01T00:00:00Z');
     const { socket } = await cable();
     expect([socket.protocol, await socket.receive()]).toEqual(['actioncable-v1-json', { type: 'welcome' }]);
-    const ping: any = await socket.receive({ within: '20s' });
-    expect(ping.type).toBe('ping');
-    expect(Math.abs(ping.message - Date.now() / 1000)).toBeLessThan(20);
+    await time.advance('3s');
+    expect(await socket.receive()).toEqual({
+      type: 'ping',
+      message: Date.parse('2031-01-01T00:00:03Z') / 1000,
+    });
   });
 
   it('echoes identifiers byte for byte, and tells apart two spellings of one', async () => {

@@ -1,7 +1,9 @@
+import { once } from 'node:events';
 import { readFileSync } from 'node:fs';
 import { Body } from 'tarsier';
 import { BaseSocket, Broadcaster, OnClose, OnConnect, OnMessage, Socket } from 'tarsier/realtime';
 import { rawConnection, until } from '../../fixtures/apps';
+import { stopClock } from '../../fixtures/clock';
 import { dial, gate, HANDSHAKE, inMemory, live } from './clients';
 
 let closes: any[];
@@ -93,20 +95,27 @@ describe('a subscriber that never reads', () => {
 describe('a client that sends faster than its handler works', () => {
   it('is not read meanwhile, outlives the heartbeat, and loses nothing', async () => {
     const [seen, slow] = [[] as number[], gate()];
+    let isHandling = false;
     @Socket('/slow')
     class Slow extends BaseSocket {
       @OnMessage() async on(@Body() bytes: Buffer) {
+        isHandling = true;
         await slow;
         seen.push(bytes[0]);
       }
     }
-    const { url } = await live({ sockets: [Slow], heartbeat: '400ms' });
+    const time = stopClock();
+    const { url } = await live({ sockets: [Slow], heartbeat: '10s' });
     const { ws } = await dial(`${url}/slow`);
     let pings = 0;
     ws.on('ping', () => pings++);
     const numbers = [...Array(128).keys()];
     for (const n of numbers) ws.send(Buffer.alloc(256 * 1024, n));
-    await until(() => pings >= 3);
+    await until(() => isHandling);
+    for (const count of [1, 2, 3]) {
+      await time.advance('10s');
+      await until(() => pings === count);
+    }
     expect(ws.bufferedAmount).toBeGreaterThan(8 * 1024 * 1024);
     slow.open();
     await until(() => seen.length === numbers.length);
@@ -121,13 +130,17 @@ describe('the heartbeat', () => {
     ['TCP', undefined],
     ['TLS', { key: pem, cert: pem }],
   ])('drops a peer that does not answer, and keeps one that does, over %s', async (_name, tls) => {
-    const { url } = await live({ sockets: [Feed], heartbeat: '300ms' }, { tls });
+    const time = stopClock();
+    const { url } = await live({ sockets: [Feed], heartbeat: '10s' }, { tls });
     const alive = await dial(`${url}/feed?name=alive`, { ca: pem });
     const dead = await dial(`${url}/feed?name=dead`, { ca: pem, autoPong: false });
-    let pings = 0;
-    alive.ws.on('ping', () => pings++);
+    for (let beat = 0; beat < 3; beat++) {
+      await Promise.all([once(alive.ws, 'ping'), time.advance('10s')]);
+      // Its answer comes after the server has read the pong.
+      await expectAlive(alive);
+    }
     await dead.closed;
-    await until(() => pings >= 3);
+    await until(() => closes.length > 0);
     expect(closes).toEqual([{ name: 'dead', code: 1006, reason: '' }]);
   });
 });
@@ -151,6 +164,7 @@ describe('limits.subscriptions', () => {
 
 describe('a client that ends its side and reads nothing more', () => {
   it('is let go, though output is waiting for it', async () => {
+    const time = stopClock();
     const settings = { limits: { unread: 64 * 1024 * 1024 }, shutdownTimeout: '2s' };
     const { app, port } = await live({ sockets: [Feed] }, settings);
     const { send, socket } = rawConnection(port);
@@ -158,6 +172,7 @@ describe('a client that ends its side and reads nothing more', () => {
     socket.pause();
     for (let n = 0; n < 8; n++) app.container.resolve(Broadcaster).broadcast('feed', Buffer.alloc(4_000_000));
     socket.end();
+    await time.waitOut(500);
     await until(() => closes.length > 0);
     expect(closes).toEqual([{ code: 1006, reason: '' }]);
   });

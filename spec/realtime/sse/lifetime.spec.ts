@@ -4,6 +4,7 @@ import { Controller, Current, Forbidden, Get, requestScoped } from 'tarsier';
 import { compression } from 'tarsier/middleware';
 import { sse, sseWriter, type SseWriter } from 'tarsier/realtime';
 import { makeApp, serve, until } from '../../fixtures/apps';
+import { stopClock } from '../../fixtures/clock';
 import { listenTo } from './event-client';
 
 async function serving(action: (request, response) => unknown, options = {}) {
@@ -53,8 +54,11 @@ describe('an event stream', () => {
   });
 
   it('sends its headers though nothing happens, and then comments', async () => {
+    const time = stopClock();
     const { url } = await serving(() => sse((signal) => once(signal, 'abort'), { keepAlive: false }));
-    expect((await listenTo(url)).response.statusCode).toBe(200);
+    const [quiet] = await Promise.all([listenTo(url), time.waitOut(1000)]);
+    expect(quiet.response.statusCode).toBe(200);
+    time.resume();
 
     const chatty = await serving(() => sseWriter(() => {}, { keepAlive: '5ms' }));
     const stream = await listenTo(chatty.url);
@@ -262,7 +266,12 @@ describe('a shutdown', () => {
     const open = (kind: string) => listenTo(`${url}/?kind=${kind}`);
     const [quiet, deaf, flood] = [await open('quiet'), await open('deaf'), await open('flood')];
     flood.response.pause();
-    await app.close();
+    const time = stopClock();
+    const closing = app.close();
+    await Promise.all([quiet.outcome, deaf.outcome]);
+    await time.waitOut(1000);
+    time.resume();
+    await closing;
     flood.response.resume();
     expect(await Promise.all([quiet.outcome, deaf.outcome, flood.outcome])).toEqual([
       'ended',

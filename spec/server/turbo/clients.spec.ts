@@ -4,10 +4,8 @@ import { existsSync, readFileSync } from 'node:fs';
 import { createServer, type AddressInfo } from 'node:net';
 import { join } from 'node:path';
 import { promisify } from 'node:util';
-import { BaseSocket, OnConnect, realtime, Socket } from 'tarsier/realtime';
 import { folderWith, later, until } from '../../fixtures/apps';
-import { launchChromium } from '../../fixtures/chromium';
-import { watched } from './watched';
+import { expectTurboServed, start, tour, TOUR } from './tour';
 
 const PEM = join(__dirname, '../../fixtures/localhost.pem');
 // Debian keeps nginx where only root's PATH looks.
@@ -19,67 +17,11 @@ const describeWith = (program: string) =>
     ? describe
     : describe.skip;
 
-@Socket('/socket')
-class Greeter extends BaseSocket {
-  @OnConnect() greet() {
-    this.send('welcome');
-  }
-}
-
-function routes(r) {
-  r.get('/', (_request, response) => response.html('<title>Turbo</title><link rel="icon" href="data:,">'));
-  r.get('/hello', () => 'héllo');
-  r.post('/echo', (request) => request.bodyParams);
-  r.post('/size', (request) => `${request.rawBody.length}`);
-  r.get('/stream', (_request, response) =>
-    response.stream(async (out) => {
-      for (let count = 0; count < 100; count++) await out.write('x'.repeat(10_000));
-    }),
-  );
-}
-
-const start = (options = {}) => watched({ routes, plugins: [realtime({ sockets: [Greeter] })], ...options });
-
-/** Runs in Node and in the browser. Only the last request is for node:http. */
-async function tour(url: string) {
-  const read = async (path: string, init = {}) => (await fetch(url + path, init)).text();
-  const form = new FormData();
-  form.set('name', 'Zoë');
-  return [
-    await read('/hello'),
-    await read('/hello', { method: 'HEAD' }),
-    await read('/echo', { method: 'POST', headers: { 'content-type': 'application/json' }, body: '{"a":1}' }),
-    await read('/echo', { method: 'POST', body: form }),
-    (await read('/stream')).length,
-    await read('/size', { method: 'POST', body: new Uint8Array(500_000) }),
-  ];
-}
-const TOUR = ['héllo', '', '{"a":1}', '{"name":"Zoë"}', 1_000_000, '500000'];
-
-/** On a stalled machine, a body that is sent apart from its head may outlast turbo's patience. */
-function expectTurboServed(readByNode: string[]) {
-  expect(readByNode).not.toContain('/hello');
-  expect(readByNode).toContain('/size');
-}
-
 it("serves Node's fetch", async () => {
   const { url, readByNode } = await start();
   expect(await tour(url)).toEqual(TOUR);
   expectTurboServed(readByNode);
 });
-
-it('serves Chromium', async () => {
-  const { url, readByNode } = await start();
-  const browser = await launchChromium();
-  later(() => browser.close());
-  const page = await browser.newPage();
-  await page.goto(url);
-  expect(await page.title()).toBe('Turbo');
-  expect(await page.evaluate(tour, url)).toEqual(TOUR);
-  const greeting = `new Promise((done) => (new WebSocket('${url.replace('http', 'ws')}/socket').onmessage = ({ data }) => done(data)))`;
-  expect(await page.evaluate(greeting)).toBe('welcome');
-  expectTurboServed(readByNode);
-}, 90_000);
 
 describeWith('curl')('curl', () => {
   it.each(['http', 'https'])(

@@ -4,6 +4,7 @@ import { connect } from 'node:net';
 import { Readable } from 'node:stream';
 import { text } from 'node:stream/consumers';
 import { later, rawConnection, until } from '../../fixtures/apps';
+import { stopClock } from '../../fixtures/clock';
 import { gate } from '../../middleware/wire';
 import { get, watched } from './watched';
 
@@ -67,12 +68,11 @@ describe('a connection on turbo', () => {
   const routes = (r) => r.get('/:name', (request) => `<${request.params.name}>`);
 
   it('keeps the Date header current', async () => {
+    const time = stopClock('2030-01-01T00:00:00Z');
     const { url } = await watched({ routes });
-    const clock = jest.spyOn(Date, 'now');
-    later(() => clock.mockRestore());
-    for (const time of ['Tue, 01 Jan 2030 00:00:00 GMT', 'Tue, 01 Jan 2030 00:00:01 GMT']) {
-      clock.mockReturnValue(Date.parse(time));
-      expect((await fetch(`${url}/a`)).headers.get('date')).toBe(time);
+    for (const date of ['Tue, 01 Jan 2030 00:00:00 GMT', 'Tue, 01 Jan 2030 00:00:01 GMT']) {
+      expect((await fetch(`${url}/a`)).headers.get('date')).toBe(date);
+      await time.advance('1s');
     }
   });
 
@@ -97,6 +97,7 @@ describe('a connection on turbo', () => {
 
   it('ends once it has been idle for the keep-alive time, but not while a request runs', async () => {
     const { open, opened } = gate();
+    const time = stopClock();
     const { port, sockets } = await watched({
       routes: (r) => (r.get('/held', () => opened), routes(r)),
       limits: { headersTimeout: '4s' },
@@ -104,11 +105,9 @@ describe('a connection on turbo', () => {
     const [idle, busy] = [rawConnection(port), rawConnection(port)];
     await busy.send(get('/a') + get('/held'), /<a>/);
     await idle.send(get('/a'), /<a>/);
-    let now = performance.now();
-    const clock = jest.spyOn(performance, 'now').mockImplementation(() => (now += 74_000));
-    later(() => clock.mockRestore());
-    await once(idle.socket, 'close');
-    clock.mockRestore();
+    await time.advance('72s');
+    expect(sockets.filter((socket) => !socket.destroyed)).toHaveLength(2);
+    await Promise.all([once(idle.socket, 'close'), time.advance('4s')]);
     expect(sockets.filter((socket) => !socket.destroyed)).toHaveLength(1);
     open('<held>');
     await until(() => busy.received().endsWith('<held>'));
