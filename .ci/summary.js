@@ -1,0 +1,42 @@
+// Prints the time of each step of .ci/run, the ten slowest spec files, and the counts. A skipped spec is a failure.
+// Usage: node .ci/summary.js FOLDER, which holds `steps` and the JSON results of Jest, each named for its step.
+const fs = require('node:fs');
+const path = require('node:path');
+
+const folder = process.argv[2];
+const read = (name) => fs.readFileSync(path.join(folder, name), 'utf8');
+const sum = (numbers) => numbers.reduce((total, number) => total + number, 0);
+
+function printTimes(title, rows) {
+  console.log(`\n== ${title}`);
+  for (const [seconds, what] of rows) console.log(`${Math.round(seconds)} s`.padStart(8), what);
+}
+
+const steps = read('steps')
+  .trimEnd()
+  .split('\n')
+  .map((line) => line.split('\t'));
+const runs = fs
+  .readdirSync(folder)
+  .filter((name) => name.endsWith('.json'))
+  .map((name) => ({ step: path.basename(name, '.json'), ...JSON.parse(read(name)) }));
+const files = runs.flatMap(({ step, testResults }) =>
+  testResults.map(({ name, startTime, endTime }) => [
+    (endTime - startTime) / 1000,
+    `${path.relative('', name)} (${step})`,
+  ]),
+);
+
+const countOf = (name) => runs.find(({ step }) => step === name)?.numTotalTests;
+printTimes('Steps', [
+  ...steps.map(([seconds, name]) => [seconds, countOf(name) ? `${name}: ${countOf(name)} specs` : name]),
+  [sum(steps.map(([seconds]) => Number(seconds))), 'in all'],
+]);
+if (runs.length > 0) {
+  printTimes('The slowest files', files.sort(([a], [b]) => b - a).slice(0, 10));
+  const total = (...counts) => sum(runs.flatMap((run) => counts.map((count) => run[count])));
+  const failed = total('numFailedTests', 'numRuntimeErrorTestSuites');
+  const skipped = total('numPendingTests', 'numTodoTests');
+  console.log(`\n${total('numPassedTests')} passed, ${failed} failed, ${skipped} skipped`);
+  if (failed + skipped > 0) process.exitCode = 1;
+}
