@@ -20,9 +20,16 @@ require_micromamba() {
   return 1
 }
 
-# Takes a new folder, and the packages to put in it.
+# Other versions of Node and MySQL are kept here from one run to the next.
+PLATFORMS=$PWD/tmp/platforms
+
+# Takes a folder, and the packages to put in it unless that has been done.
 install_from_conda_forge() {
-  require_micromamba && micromamba create -q -y --override-channels -c conda-forge -p "$@"
+  [ ! -f "$1/installed" ] || return 0
+  require_micromamba
+  rm -rf "$1"
+  micromamba create -q -y --override-channels -c conda-forge -p "$@"
+  touch "$1/installed"
 }
 
 wait_until() {

@@ -1,9 +1,9 @@
 // Prints the time of each step of .ci/run, the ten slowest spec files, and the counts. A skipped spec is a failure.
-// Usage: node .ci/summary.js FOLDER, which holds `steps` and the JSON results of Jest, each named for its step.
+// Usage: node .ci/summary.js FOLDER SECONDS. The folder holds `steps` and Jest's JSON results, named for their steps.
 const fs = require('node:fs');
 const path = require('node:path');
 
-const folder = process.argv[2];
+const [folder, elapsed] = process.argv.slice(2);
 const read = (name) => fs.readFileSync(path.join(folder, name), 'utf8');
 const sum = (numbers) => numbers.reduce((total, number) => total + number, 0);
 
@@ -12,10 +12,12 @@ function printTimes(title, rows) {
   for (const [seconds, what] of rows) console.log(`${Math.round(seconds)} s`.padStart(8), what);
 }
 
-const steps = read('steps')
-  .trimEnd()
-  .split('\n')
-  .map((line) => line.split('\t'));
+/** The seconds at which each step began and, unless it failed, ended. */
+const steps = new Map();
+for (const line of read('steps').split('\n').filter(Boolean)) {
+  const [seconds, name] = line.split('\t');
+  steps.set(name, [...(steps.get(name) ?? []), Number(seconds)]);
+}
 const runs = fs
   .readdirSync(folder)
   .filter((name) => name.endsWith('.json'))
@@ -27,11 +29,13 @@ const files = runs.flatMap(({ step, testResults }) =>
   ]),
 );
 
-const countOf = (name) => runs.find(({ step }) => step === name)?.numTotalTests;
-printTimes('Steps', [
-  ...steps.map(([seconds, name]) => [seconds, countOf(name) ? `${name}: ${countOf(name)} specs` : name]),
-  [sum(steps.map(([seconds]) => Number(seconds))), 'in all'],
-]);
+function rowOf([name, [began, ended]]) {
+  const count = runs.find(({ step }) => step === name)?.numTotalTests;
+  if (ended === undefined) return [elapsed - began, `${name}: FAILED`];
+  return [ended - began, count ? `${name}: ${count} specs` : name];
+}
+
+printTimes('Steps, of which some overlap', [...[...steps].map(rowOf), [elapsed, 'in all']]);
 if (runs.length > 0) {
   printTimes('The slowest files', files.sort(([a], [b]) => b - a).slice(0, 10));
   const total = (...counts) => sum(runs.flatMap((run) => counts.map((count) => run[count])));

@@ -15,7 +15,7 @@ const UNAFFECTED = [
 ];
 
 /** Where a driver meets Node. Above these, SQLite and MySQL stand for PostgreSQL and Redis too. */
-const DRIVERS = '/spec/(database/|jobs/stores/contract|jobs/running/outages)';
+const DRIVERS = '/spec/(database/|jobs/stores/contract|jobs/running/outages|jobs/sigterm)';
 
 module.exports = runOf(
   { ...mainWithout(), displayName: 'drivers', testMatch: undefined, testRegex: `${DRIVERS}.*\\.spec\\.ts$` },

@@ -2,7 +2,7 @@ import { throwawayDatabase } from '../database/dialects';
 import { expectJsonCrud } from './crud';
 import { EVERY_FIELD } from './every-field';
 import { generating, WITH_TABLES } from './every-generator';
-import { emptyFolder, paths, POST } from './workspace';
+import { emptyFolder, offline, paths, POST } from './workspace';
 
 describe.each([
   ['postgres', 'TEST_POSTGRES_URL'],
@@ -17,7 +17,7 @@ describe.each([
     const urls = { DATABASE_URL: development.url, TEST_DATABASE_URL: test.url };
     const parent = emptyFolder();
     parent.run(`tarsier new shop -d ${dialect}`);
-    const shop = parent.cd('shop');
+    const shop = offline(parent.cd('shop'));
     try {
       shop.run(`${POST} && ${EVERY_FIELD} && ${generating([...WITH_TABLES, 'job tidy'])}`);
 

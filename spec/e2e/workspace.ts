@@ -27,16 +27,17 @@ export function paths() {
 export type Shell = ReturnType<typeof shell>;
 
 /** Runs lines as a user would type them, with the `tarsier` of an npm prefix and none of the checkout's tools. */
-export function shell(cwd: string, prefix = paths().packed) {
+export function shell(cwd: string, prefix = paths().packed, variables = {}) {
   const outside = process.env.PATH!.split(delimiter).filter((folder) => !folder.includes('node_modules'));
   const env = {
     PATH: [join(prefix, 'bin'), ...outside].join(delimiter),
     npm_config_better_sqlite3_local_prebuilds: paths().drivers,
     npm_config_prefer_offline: 'true',
+    ...variables,
   };
   return {
     cwd,
-    cd: (folder: string) => shell(join(cwd, folder), prefix),
+    cd: (folder: string) => shell(join(cwd, folder), prefix, variables),
     run: (line: string, more = {}) => succeed(['sh', '-c', line], { cwd, env: { ...env, ...more } }),
     attempt: (line: string) => run(['sh', '-c', line], { cwd, env }),
     start: (line: string, more = {}) =>
@@ -44,6 +45,11 @@ export function shell(cwd: string, prefix = paths().packed) {
     serve: (line: string, more = {}) =>
       serve(['sh', '-c', `exec ${line}`], { cwd, env: { ...env, ...more } }),
   };
+}
+
+/** The same folder, for commands that need no registry. Node 20 starts faster without certificates to parse. */
+export function offline({ cwd }: Shell) {
+  return shell(cwd, undefined, { NODE_EXTRA_CA_CERTS: undefined });
 }
 
 export function emptyFolder(prefix?: string) {
@@ -59,5 +65,5 @@ export function quickApp(flags = '') {
   const parent = emptyFolder();
   parent.run(`tarsier new blog --skip-install --tarsier "${paths().tarball}" ${flags}`);
   symlinkSync(join(paths().installed, 'node_modules'), join(parent.cwd, 'blog', 'node_modules'));
-  return parent.cd('blog');
+  return offline(parent.cd('blog'));
 }

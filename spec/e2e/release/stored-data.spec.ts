@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { writeFiles } from '../../cli/processes';
 import { folderWith, later, until } from '../../fixtures/apps';
 import { describeEachStore } from '../../jobs/stores/each-store';
-import { emptyFolder, paths, type Shell } from '../workspace';
+import { emptyFolder, offline, paths, type Shell } from '../workspace';
 import { copyOf, RELEASES } from './releases';
 
 const DRIVERS = ['pg', 'mysql2', 'ioredis', 'bullmq'];
@@ -33,7 +33,7 @@ function blogOn(release: string) {
   const blog = copyOf(release, 'docs/examples/blog');
   cpSync(join(__dirname, 'blog-additions'), blog.cwd, { recursive: true });
   blog.run(`npm install "${tarball}" ${drivers.join(' ')}`);
-  return blog;
+  return offline(blog);
 }
 
 /** A copy of the app on today's package, with one more migration. */
@@ -47,7 +47,7 @@ function upgraded(app: Shell) {
         async down() { await this.removeColumn('posts', 'summary'); }
       }`,
   });
-  return copy;
+  return offline(copy);
 }
 
 function commandsOf(app: Shell, env: Record<string, string | undefined>) {
