@@ -1,9 +1,8 @@
-import { spawn } from 'node:child_process';
-import { once } from 'node:events';
 import { join } from 'node:path';
 import { later, until } from '../fixtures/apps';
 import { failing, jobClass, working } from '../jobs/job-apps';
 import { useInstallation } from './installation';
+import { start } from './processes';
 
 const { app, command } = useInstallation();
 
@@ -36,12 +35,10 @@ function project(options = '{}', files = {}) {
 const Note = jobClass('Note', { queue: 'notes' });
 
 /** Starts a process, which is killed after the test. */
-function start(cwd: string, [program, ...words]: string[]) {
-  const child = spawn(program!, words, { cwd, env: { PATH: process.env.PATH } });
-  later(() => child.kill('SIGKILL'));
-  let output = '';
-  for (const stream of [child.stdout, child.stderr]) stream.on('data', (text) => (output += text));
-  return { child, output: () => output, exited: once(child, 'close').then(([code]) => code) };
+function launch(cwd: string, words: string[]) {
+  const started = start(words, { cwd });
+  later(() => started.stop('SIGKILL'));
+  return { ...started, exited: started.closed.then(([code]) => code) };
 }
 
 describe('tarsier jobs', () => {
@@ -127,7 +124,7 @@ describe('tarsier worker', () => {
     const { store } = await working({ classes: [Note], store: blog.store, work: false });
     await Note.enqueue('elsewhere', { queue: 'other' });
     await Note.enqueueAll(['quick', 'slow', 'unstarted']);
-    const worker = start(blog.cwd, [...command, 'worker', '-q', 'notes,ntoes', '-c', '1']);
+    const worker = launch(blog.cwd, [...command, 'worker', '-q', 'notes,ntoes', '-c', '1']);
     await until(() => blog.read('notes').includes('slow') && worker.output().includes('Working'));
     // The warning comes by the other pipe.
     await until(() => worker.output().includes('No job class'));
@@ -167,7 +164,7 @@ it('seeds can enqueue, even in a transaction before the job tables exist, and no
 
 it('the console can enqueue, and works nothing', async () => {
   const blog = project();
-  const { child, exited } = start(blog.cwd, [...command, 'console']);
+  const { child, exited } = launch(blog.cwd, [...command, 'console']);
   child.stdin.end(`await Note.enqueue('typed'); await new Promise((resolve) => setTimeout(resolve, 100))\n`);
   expect(await exited).toBe(0);
   expect(JSON.parse(blog.succeed('jobs list --json'))).toMatchObject([{ payload: 'typed', state: 'ready' }]);
@@ -182,7 +179,7 @@ it('a script that boots the app works jobs until it closes the app, and then end
       const app = createApp({ logLevel: 'silent', plugins: [jobs({ classes: [Last] })] });
       app.boot().then(() => Last.enqueue(undefined, { delay: '200ms' }));`,
   });
-  const script = start(blog.cwd, [process.execPath, 'script.js']);
+  const script = launch(blog.cwd, [process.execPath, 'script.js']);
   expect([await script.exited, script.output()]).toEqual([0, 'performed\n']);
   expect(blog.list('db')).toContain('development-jobs.sqlite');
 }, 60_000);
