@@ -1,7 +1,7 @@
 # Provides PostgreSQL, MySQL, Redis, nginx and the clients for the specs. Set TEST_POSTGRES_URL or TEST_MYSQL_URL
 # to use a server of your own: the specs make throwaway databases on it, and drop them.
 
-# Where better-sqlite3 has to be compiled, this takes a third of the time of its own -O3.
+# Where better-sqlite3 has to be compiled, this is quicker than its own -O3.
 SQLITE_CFLAGS=-O1
 
 is_listening() { (exec 3<>"/dev/tcp/127.0.0.1/$1") 2>/dev/null; }
